@@ -70,7 +70,7 @@ class Reader {
 
   read(): XmlElement {
     while (this.#at < this.#text.length) {
-      if (this.#text[this.#at] !== "<") this.#addText(unescape(this.#plainText()));
+      if (this.#text[this.#at] !== "<") this.#addText(unescapeXml(this.#plainText()));
       else if (this.#skip("<!--")) this.#upTo("-->");
       else if (this.#skip("<![CDATA[")) this.#addText(this.#upTo("]]>"));
       else if (this.#skip("<?")) this.#upTo("?>");
@@ -95,7 +95,7 @@ class Reader {
     this.#starts.push({ tag, nodes: this.#nodes });
     this.#count();
     for (let found; (found = this.#match(ATTRIBUTE)); this.#count()) {
-      attributes[found[1]] = unescape(found[2] ?? found[3]);
+      attributes[found[1]] = unescapeXml(found[2] ?? found[3]);
     }
     const end = this.#match(TAG_END) ?? this.#fail(`the tag <${tag.slice(0, 80)}> is malformed`);
     if (end[1]) this.#close(tag);
@@ -111,7 +111,10 @@ class Reader {
 
   #addText(text: string): void {
     const parent = this.#open.at(-1);
-    if (!parent) return void (text.trim() === "" || this.#fail("it has text outside its root element"));
+    if (!parent) {
+      if (text.trim() !== "") this.#fail("it has text outside its root element");
+      return;
+    }
     // The blanks between the elements that a visitor takes would otherwise pile up in their parent.
     if (this.#visit && parent.text === "" && text.trim() === "") return;
     this.#count();
@@ -123,8 +126,9 @@ class Reader {
   }
 
   #plainText(): string {
-    const end = this.#text.indexOf("<", this.#at);
-    return this.#text.slice(this.#at, this.#at = end < 0 ? this.#text.length : end);
+    const [from, to] = [this.#at, this.#text.indexOf("<", this.#at)];
+    this.#at = to < 0 ? this.#text.length : to;
+    return this.#text.slice(from, this.#at);
   }
 
   #upTo(end: string): string {
@@ -158,7 +162,7 @@ class Reader {
 }
 
 /** Replaces references, a piece at a time: one call of `replace` would hold all its matches in memory at once. */
-function unescape(text: string): string {
+export function unescapeXml(text: string): string {
   if (!text.includes("&")) return text;
   let result = "";
   for (let from = 0, to; from < text.length; from = to) {

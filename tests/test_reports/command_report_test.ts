@@ -68,11 +68,21 @@ Deno.test("a report in UTF-16 or Windows-1252 reads like any other", async () =>
 Deno.test("a secret that a test quotes is masked in the report that a CI server would show", async () => {
   const report = (escaped, raw) =>
     `<testsuite><testcase name="logs in as ${escaped}"><failure>got ${escaped}</failure>
-    <system-out><![CDATA[<sent ${raw}>]]></system-out></testcase></testsuite>`;
+    <system-out><![CDATA[<sent ${raw}>]]></system-out></testcase><!-- it's ${raw} --></testsuite>`;
   await using project = await reporting("cp made/* temp; exit 1", {
     "made/tests.xml": report("s&#x33;&amp;c&lt;r&quot;et", 's3&c<r"et'),
   });
   const run = await project.tryBozo("test", { env: { API_TOKEN: 's3&c<r"et' } });
   assertEquals(run.runner("command").tests.failed, 1);
   assertEquals(await project.read("temp/tests.xml"), report("***", "***"));
+});
+
+Deno.test("a report past the limit fails the runner, and the reports after it are still masked", async () => {
+  await using project = await reporting("cp made/* temp; dd if=/dev/null of=temp/a.xml bs=1024 seek=66000", {
+    "made/b.xml": '<testsuite><testcase name="open-sesame"/></testsuite>',
+  });
+  const run = await project.tryBozo("test", { env: { API_TOKEN: "open-sesame" } });
+  assertEquals(run.code, 1);
+  assertStringIncludes(run.stderr, 'The report "temp/a.xml" is past the limit of 64 MiB');
+  assertStringIncludes(await project.read("temp/b.xml"), 'name="***"');
 });

@@ -1,8 +1,9 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { toFileUrl } from "@std/path";
-import { placeOf } from "../../src/runners/shared/reports/failure_place.ts";
+import { FailurePlaces } from "../../src/runners/shared/reports/failure_place.ts";
 import { readReport } from "../../src/runners/shared/reports/read_report.ts";
 import { Tally } from "../../src/runners/shared/reports/tally.ts";
+import { Secrets } from "../../src/system/secrets.ts";
 import { Project } from "../support/project.ts";
 
 function tallyOf(...reports) {
@@ -39,9 +40,10 @@ Deno.test("JUnit: suites nest, an error is a failure, and a flaky test that pass
   const tally = tallyOf(`<testsuites tests="99"><testsuite name="outer" file="a.py"><testsuite name="inner">
     <testcase classname="test" name="nested"><error><![CDATA[\x1b[31m<boom>\x1b[0m]]></error></testcase></testsuite>
     <testcase classname="A" name="b" line="3"><failure message="no" /><system-out>noise</system-out></testcase>
-    <testcase name="flaky"><flakyFailure message="once"/></testcase>
+    <testcase name="DISABLED_slow" status="notrun"/><testcase name="off" status="disabled"/>
+    <testcase name="flaky" status="run"><flakyFailure message="once"/></testcase>
     <testcase name="later"><skipped type="todo"/><failure/></testcase></testsuite></testsuites>`);
-  assertEquals(counts(tally), [1, 2, 1]);
+  assertEquals(counts(tally), [1, 2, 3]);
   assertEquals(tally.failures, [
     { name: "outer > inner > nested", message: "<boom>", details: "<boom>" },
     { name: "A.b", message: "no", file: "a.py", line: 3 },
@@ -63,7 +65,7 @@ Deno.test("coverage: a line counts once over methods and reports, and is covered
 });
 
 Deno.test("the place of a failure is the first line of its stack that is the project's own", async () => {
-  await using project = await Project.create({ "a b (1)/t.x": "", "node_modules/l.x": "" });
+  await using project = await Project.create({ "a b (1)/t.x": "", "node_modules/l.x": "" }, { name: "US$& more" });
   const file = project.path("a b (1)/t.x");
   for (
     const frame of [
@@ -80,7 +82,8 @@ Deno.test("the place of a failure is the first line of its stack that is the pro
     const details = `Error at noon:12\n at f (node:internal/x:1:1)\n at g (${
       project.path("node_modules/l.x")
     }:2:2)\n${frame}`;
-    assertEquals(placeOf({ details }, project.root, project.root), { file: "a b (1)/t.x", line: 7 }, frame);
+    const places = new FailurePlaces(project.root, project.root);
+    assertEquals(places.placeOf({ details }), { file: "a b (1)/t.x", line: 7 }, frame);
   }
 });
 
@@ -96,4 +99,14 @@ Deno.test("entities are never expanded, and nesting, elements and failures have 
   const { failed, failures } = tallyOf(`<testsuite>${failure.repeat(1001)}</testsuite>`);
   assertEquals([failed, failures.length, failures[0].name], [1001, 1000, "&b;"]);
   assert(failures[0].message.length < 8002);
+});
+
+Deno.test("a long message is not cut inside a secret, whose first half nobody could mask", () => {
+  const secrets = new Secrets();
+  secrets.add("open-sesame");
+  const { message } = new Tally("/project", "/project", secrets).fail({
+    name: "a",
+    message: `${"x".repeat(7995)}open-sesame`,
+  });
+  assertEquals(message.slice(7990), "xxxxx…");
 });

@@ -1,11 +1,11 @@
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { maskReport } from "../../src/runners/shared/reports/mask_report.ts";
 import { Secrets } from "../../src/system/secrets.ts";
-import { escapeXml, parseXml } from "../../src/system/xml.ts";
+import { escapeXml, parseXml, unescapeXml } from "../../src/system/xml.ts";
 import { propertyOptions } from "../support/property.ts";
 
-const markup = fc.array(fc.constantFrom(..."<>&\"'= /", "a", "testcase", "&amp;", "<![CDATA[", "]]>"), {
+const markup = fc.array(fc.constantFrom(..."<>&\"'= /", "a", "testcase", "&amp;", "<![CDATA[", "]]>", "<!--", "-->"), {
   size: "medium",
 })
   .map((parts) => parts.join(""));
@@ -31,4 +31,16 @@ Deno.test("a masked report reads as the masked texts, even if the secret looks l
 
 Deno.test("any text that holds no secret stays as it is", async () => {
   await fc.assert(fc.property(markup, (text) => maskReport(text, secretsOf("hunter2")) === text), propertyOptions(500));
+});
+
+Deno.test("in a damaged report, nothing but the secret changes", async () => {
+  await fc.assert(
+    fc.property(markup, markup, (before, after) => {
+      const xml = `<a b="hunter2">hunter2</a>${before}<c d='hunter2'/>${after}`;
+      const masked = maskReport(xml, secretsOf("hunter2"));
+      assert(masked.startsWith('<a b="***">***</a>') && !masked.includes("hunter2"), masked);
+      assertEquals(unescapeXml(masked), unescapeXml(xml).replaceAll("hunter2", "***"));
+    }),
+    propertyOptions(300),
+  );
 });

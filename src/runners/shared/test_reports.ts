@@ -1,23 +1,9 @@
-import { resolve } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
 import { STATE } from "../../core/runner_state.ts";
-import type { TestResults } from "../../core/summary.ts";
 import { BuildError, ConfigurationError, ExecutionError } from "../../system/errors.ts";
-import { statOf } from "../../system/files.ts";
-import { findFiles } from "../../system/find_files.ts";
 import { Globs } from "../../system/globs.ts";
-import { readDecoded, readText, writeText } from "../../system/text.ts";
 import { plural } from "../../system/units.ts";
-import { maskReport } from "./reports/mask_report.ts";
-import { readReport, type ReportFormat } from "./reports/read_report.ts";
-import { Tally } from "./reports/tally.ts";
-
-const REPORT_LIMIT = 64 * 1024 * 1024;
-
-interface Report {
-  path: string;
-  format: ReportFormat;
-}
+import { type Collection, collectReports } from "./reports/collect.ts";
 
 export interface TestOptions {
   /** Globs, relative to the root. Files of other kinds among their matches are passed over. */
@@ -40,20 +26,28 @@ export interface TestOptions {
  */
 export async function runTests(runner: Runner, options: TestOptions, work: () => Promise<unknown>): Promise<void> {
   try {
-    await runAndJudge(runner, options, work);
-  } finally {
-    maskReports(runner, options);
+    await work();
+  } catch (failure) {
+    const { results: { failed }, error } = collect(runner, options);
+    if (runner.abortSignal.aborted) throw failure;
+    // A tool that crashed may leave half a report, which must not hide the crash.
+    if (error) runner.logWarn(error.message);
+    else if (failed > 0 && failure instanceof ExecutionError) failure.message = `${plural(failed, "test")} failed`;
+    throw failure;
   }
+  judge(runner, options, collect(runner, options));
 }
 
-async function runAndJudge(runner: Runner, options: TestOptions, work: () => Promise<unknown>): Promise<void> {
-  try {
-    await work();
-  } catch (error) {
-    if (!runner.abortSignal.aborted) reportAfterFailure(runner, options, error);
-    throw error;
-  }
-  const { results, found } = collect(runner, options);
+function collect(runner: Runner, { reports, cwd = "." }: TestOptions): Collection {
+  const { secrets } = runner[STATE].context;
+  const collection = collectReports(reports, { root: runner.root, folder: cwd, secrets });
+  const isWhole = !collection.error && !runner.abortSignal.aborted;
+  if (isWhole && collection.found.length > 0) runner.reportTests(collection.results);
+  return collection;
+}
+
+function judge(runner: Runner, options: TestOptions, { results, found, error }: Collection): void {
+  if (error) throw error;
   if (results.failed > 0) throw new BuildError(`${plural(results.failed, "test")} failed`);
   const { reports, requires = "tests" } = options;
   const counted = found.some(({ format }) => format === "trx" || format === "junit");
@@ -92,49 +86,6 @@ export function coverageMinimum(minimum: unknown): number {
   });
 }
 
-function reportAfterFailure(runner: Runner, options: TestOptions, failure: unknown): void {
-  try {
-    const { failed } = collect(runner, options).results;
-    if (failed > 0 && failure instanceof ExecutionError) failure.message = `${plural(failed, "test")} failed`;
-  } catch (error) {
-    // A tool that crashed may leave half a report, which must not hide the crash.
-    if (!(error instanceof BuildError)) throw error;
-    runner.logWarn(error.message);
-  }
-}
-
-function collect(runner: Runner, { reports, cwd = "." }: TestOptions): { results: TestResults; found: Report[] } {
-  const tally = new Tally(runner.root, resolve(runner.root, cwd));
-  const found: Report[] = [];
-  for (const path of findFiles(runner.root, reports)) {
-    // VSTest keeps attachments, such as memory dumps, beside its reports.
-    if (/\.(coverage|dmp|png|jpe?g|html|json|js|css|zip)$/i.test(path)) continue;
-    const format = readReport(readText(resolve(runner.root, path), REPORT_LIMIT) ?? "", path, tally);
-    if (format) found.push({ path, format });
-  }
-  const { passed, failed, skipped, failures, coverage } = tally;
-  const results: TestResults = {
-    ...{ passed, failed, skipped, failures },
-    ...coverage !== undefined && { coverage },
-    reports: found.flatMap(({ path, format }) => format === "lcov" ? [] : { path, format }),
-  };
-  if (found.length > 0) runner.reportTests(results);
-  return { results, found };
-}
-
-/** Reports quote what tests print and compare, and CI servers show them to all who may see the build. */
-function maskReports(runner: Runner, { reports }: TestOptions): void {
-  const { secrets } = runner[STATE].context;
-  if (secrets.longest === 0) return;
-  for (const name of findFiles(runner.root, reports).filter((path) => /\.(xml|trx)$/i.test(path))) {
-    const path = resolve(runner.root, name);
-    const report = (statOf(path)?.size ?? 0) <= REPORT_LIMIT && readDecoded(path, REPORT_LIMIT);
-    if (!report) continue;
-    const masked = maskReport(report.text, secrets);
-    if (masked !== report.text) writeText(path, masked, report.form);
-  }
-}
-
 function checkCoverage(coverage: number | undefined, minimum: number = 0): void {
   if (minimum === 0 || (coverage ?? 0) >= minimum) return;
   if (coverage === undefined) {
@@ -142,10 +93,8 @@ function checkCoverage(coverage: number | undefined, minimum: number = 0): void 
       remedy: "Check that the tests load the code, and that the tool writes a Cobertura or LCOV report.",
     });
   }
-  throw new BuildError(
-    `${Math.floor(coverage * 10) / 10}% of lines are covered, less than the minimum of ${minimum}%`,
-    {
-      remedy: "Test more of the code, or lower the minimum in coverage().",
-    },
-  );
+  const share = Math.floor(coverage * 10) / 10;
+  throw new BuildError(`${share}% of lines are covered, less than the minimum of ${minimum}%`, {
+    remedy: "Test more of the code, or lower the minimum in coverage().",
+  });
 }

@@ -1,6 +1,9 @@
 import { childOf, type XmlElement, type XmlVisitor } from "../../../system/xml.ts";
 import type { Tally } from "./tally.ts";
 
+/** GoogleTest and CTest give a disabled test one of these for its `status`, and no `<skipped>`. */
+const NOT_RUN = /^(notrun|disabled)$/;
+
 /** Counts the cases of a JUnit XML report. The suites' own counts are ignored: tools disagree on what they mean. */
 export function junitReader(tally: Tally): XmlVisitor {
   return (element, ancestors) => {
@@ -15,7 +18,7 @@ function count(test: XmlElement, suites: readonly XmlElement[], tally: Tally): v
   const skipped = childOf(test, "skipped");
   // Node runs a test that is marked "to do", and reports its failure, but does not fail for it.
   if (skipped && (!problem || skipped.attributes.type === "todo")) tally.skipped++;
-  else if (!problem) tally.passed++;
+  else if (!problem) tally[NOT_RUN.test(test.attributes.status ?? "") ? "skipped" : "passed"]++;
   else {
     const { file = suites.at(-1)?.attributes.file, line, classname = "" } = test.attributes;
     tally.fail({

@@ -6,6 +6,9 @@ import { junitReader } from "./junit.ts";
 import type { Tally } from "./tally.ts";
 import { trxReader } from "./trx.ts";
 
+/** The size, in bytes, of the largest report that is read. */
+export const REPORT_LIMIT = 64 * 1024 * 1024;
+
 export type ReportFormat = TestResults["reports"][number]["format"] | "lcov";
 
 /** By the name of the root element. */
@@ -18,7 +21,10 @@ const XML_FORMATS = new Map<string, [ReportFormat, (tally: Tally) => XmlVisitor]
 
 /** Adds a report to a tally and returns its format, which its content tells; `undefined` for any other file. */
 export function readReport(text: string, place: string, tally: Tally): ReportFormat | undefined {
-  if (isLcov(text)) return readLcov(text, tally), "lcov";
+  if (isLcov(text)) {
+    readLcov(text, tally);
+    return "lcov";
+  }
   if (!/^\s*</.test(text) || /^\s*<(!doctype )?(html|svg)/i.test(text)) return undefined;
   let format: ReportFormat | undefined;
   let reader: XmlVisitor | undefined;
@@ -37,4 +43,11 @@ export function readReport(text: string, place: string, tally: Tally): ReportFor
     throw error instanceof BuildError ? new BuildError(error.message, error) : error;
   }
   return format;
+}
+
+/** The error for a report that is past {@link REPORT_LIMIT}. */
+export function reportTooLarge(path: string): BuildError {
+  return new BuildError(`The report "${path}" is past the limit of ${REPORT_LIMIT / 1024 / 1024} MiB`, {
+    remedy: "Have the tests print less, or share them out among several runners.",
+  });
 }

@@ -1,7 +1,8 @@
 import { stripAnsiCode } from "@std/fmt/colors";
 import type { TestFailure } from "../../../core/summary.ts";
 import { BuildError } from "../../../system/errors.ts";
-import { placeOf } from "./failure_place.ts";
+import type { Secrets } from "../../../system/secrets.ts";
+import { FailurePlaces } from "./failure_place.ts";
 
 /** Further failures are only counted. */
 const MAX_FAILURES = 1000;
@@ -15,16 +16,16 @@ export class Tally {
   failed = 0;
   skipped = 0;
   readonly failures: TestFailure[] = [];
-  readonly #root: string;
-  readonly #folder: string;
+  readonly #places: FailurePlaces;
+  readonly #secrets?: Secrets;
   /** For each source file: whether each of its lines ran. */
   readonly #lines = new Map<string, Map<number, boolean>>();
   #lineCount = 0;
 
   /** `folder` is where the tests ran, and so where the relative paths in their reports start. */
-  constructor(root: string, folder: string = root) {
-    this.#root = root;
-    this.#folder = folder;
+  constructor(root: string, folder: string = root, secrets?: Secrets) {
+    this.#places = new FailurePlaces(root, folder);
+    this.#secrets = secrets;
   }
 
   /** Counts a failed test. Its `file` and `line` are the report's own; a line in the stack is preferred to them. */
@@ -32,12 +33,13 @@ export class Tally {
     this.failed++;
     if (this.failures.length === MAX_FAILURES) return undefined;
     const details = this.#tidy(failure.details ?? "");
-    const whole = {
+    const stack = detached(failure.details?.slice(0, 8 * MAX_TEXT));
+    const whole = detached({
       name: this.#tidy(failure.name),
       message: this.#tidy(failure.message) || details || "The report gives no message",
-      ...placeOf({ ...failure, details: failure.details?.slice(0, 8 * MAX_TEXT) }, this.#root, this.#folder),
+      ...this.#places.placeOf({ ...failure, details: stack }),
       ...details && { details },
-    };
+    });
     this.failures.push(whole);
     return whole;
   }
@@ -46,16 +48,14 @@ export class Tally {
   cover(file: string, line: number, hits: number): void {
     if (!Number.isInteger(line)) return;
     let lines = this.#lines.get(file);
-    if (!lines) this.#lines.set(file, lines = new Map());
+    if (!lines) this.#lines.set(detached(file), lines = new Map());
     const ran = lines.get(line);
     if (!ran) lines.set(line, hits > 0);
     if (ran === undefined && (++this.#lineCount > MAX_COVERED_LINES || this.#lines.size > MAX_COVERED_FILES)) {
-      throw new BuildError(
-        `The coverage is past the limit of ${MAX_COVERED_LINES} lines or ${MAX_COVERED_FILES} files`,
-        {
-          remedy: "Leave dependencies and generated code out of the measurement.",
-        },
-      );
+      const limit = `${MAX_COVERED_LINES} lines or ${MAX_COVERED_FILES} files`;
+      throw new BuildError(`The coverage is past the limit of ${limit}`, {
+        remedy: "Leave dependencies and generated code out of the measurement.",
+      });
     }
   }
 
@@ -67,7 +67,14 @@ export class Tally {
   }
 
   #tidy(text: string): string {
-    const plain = stripAnsiCode(text.slice(0, MAX_TEXT)).replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t]/gu, "").trim();
+    // Half a secret would not be recognised, and so not be masked.
+    const end = this.#secrets?.safeCut(text, MAX_TEXT) ?? MAX_TEXT;
+    const plain = stripAnsiCode(text.slice(0, end)).replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t]/gu, "").trim();
     return text.length > MAX_TEXT ? `${plain}…` : plain;
   }
+}
+
+/** A copy for keeping. In V8, a part of a text would keep the whole report in memory. */
+function detached<T>(value: T): T {
+  return structuredClone(value);
 }

@@ -29,7 +29,10 @@ export function trxReader(tally: Tally): XmlVisitor {
 
 function count(result: XmlElement, tally: Tally): TestFailure | undefined {
   const { outcome = "", testName = "" } = result.attributes;
-  if (!FAILED.test(outcome)) return void (PASSED.test(outcome) ? tally.passed++ : tally.skipped++);
+  if (!FAILED.test(outcome)) {
+    tally[PASSED.test(outcome) ? "passed" : "skipped"]++;
+    return undefined;
+  }
   const error = childOf(result, "Output", "ErrorInfo");
   return tally.fail({
     name: testName,
