@@ -4,10 +4,14 @@ import { ConfigurationError, messageOf } from "../system/errors.ts";
 import { isRecord } from "../system/json.ts";
 import { suggest } from "../system/suggest.ts";
 import { readText } from "../system/text.ts";
-import { parseSize } from "../system/units.ts";
+import { parseSize, shorten } from "../system/units.ts";
 import type { CacheSettings, MailSettings, NamedPlugin, Settings } from "./settings.ts";
 
 const SIZE_LIMIT = 256 * 1024;
+/** Each alias may stand for nearly the whole file. */
+const MOST_ALIASES = 32;
+/** The most keys in a mapping, and items in a list. */
+const MOST_MEMBERS = 1000;
 
 /** Checks the value of one key, such as `mail.port`, and gives it its final form. */
 type Reader<T> = (value: unknown, key: string) => T;
@@ -38,16 +42,25 @@ interface Circumstances {
   warn(message: string): void;
 }
 
+interface KeyPlace {
+  name: string;
+  line: number;
+  isTop: boolean;
+}
+
 class SettingsFile {
   readonly #path: string;
   readonly #name: string;
   readonly #source: string;
+  readonly #keys: ReadonlyMap<string, KeyPlace[]>;
   readonly #circumstances: Circumstances;
 
   constructor(path: string, circumstances: Circumstances) {
     this.#path = path;
     this.#name = (circumstances.ofProject ? "" : "~/") + basename(path);
-    this.#source = (readText(path, SIZE_LIMIT) ?? "").split("\n").map(tidied).join("\n");
+    const lines = (readText(path, SIZE_LIMIT) ?? "").split("\n").map(tidied);
+    this.#source = lines.join("\n");
+    this.#keys = Map.groupBy(lines.flatMap(keyIn), ({ name }) => name);
     this.#circumstances = circumstances;
   }
 
@@ -55,7 +68,7 @@ class SettingsFile {
     const [text, path] = [this.#text, this.#absolute];
     return this.#mapping<Settings>({
       author: text,
-      exclude: listOf(text),
+      exclude: this.#list(text),
       templates: path,
       mail: this.#mapping<MailSettings>({
         host: text,
@@ -63,20 +76,26 @@ class SettingsFile {
         user: text,
         passwordVariable: this.#variable,
         from: text,
-        to: listOf(text),
+        to: this.#list(text),
         tls: (value, key) =>
           value === "implicit" || value === "starttls" ? value : this.#refuse(key, '"implicit" or "starttls"'),
         ca: path,
       }),
       cache: this.#mapping<CacheSettings>({ directory: path, maxSize: this.#size, remote: this.#remote }),
-      notes: this.#mapping<{ tags: string[] }>({ tags: listOf(text) }),
-      plugins: listOf(this.#plugin),
+      notes: this.#mapping<{ tags: string[] }>({ tags: this.#list(text) }),
+      plugins: this.#list(this.#plugin),
     })(this.#parse() ?? {}, "");
   }
 
   #parse(): unknown {
+    if (aliasesIn(this.#source) > MOST_ALIASES) {
+      throw new ConfigurationError(`${this.#name} has more than ${MOST_ALIASES} aliases, the limit for such a file`, {
+        place: this.#name,
+        remedy: "Write the values out.",
+      });
+    }
     try {
-      // The core schema has no merge keys, and an alias is only a reference: neither can make the data grow.
+      // The core schema has no merge keys, which could make the data grow.
       return parse(this.#source, { schema: "core" });
     } catch (error) {
       // The lines after the first quote the file, which may hold a secret.
@@ -93,14 +112,25 @@ class SettingsFile {
     return (value, key) => {
       const known = Object.keys(readers);
       if (!isRecord(value)) return this.#refuse(key, `lines of "key: value", with keys from: ${known.join(", ")}`);
+      if (Object.keys(value).length > MOST_MEMBERS) return this.#refuse(key, `at most ${MOST_MEMBERS} keys`);
       const result: Partial<T> = {};
       for (const [name, member] of Object.entries(value)) {
         const inner = key ? `${key}.${name}` : name;
         if (!known.includes(name)) {
-          this.#circumstances.warn(`Unknown setting "${inner}" at ${this.#placeOf(inner)}. ${suggest(name, known)}`);
+          const [shown, place] = [shorten(inner, 100), this.#placeOf(inner)];
+          this.#circumstances.warn(`Unknown setting "${shown}" at ${place}. ${suggest(shorten(name, 100), known)}`);
         } else if (member !== null) result[name as keyof T] = readers[name as keyof T](member, inner);
       }
       return result;
+    };
+  }
+
+  /** One item may stand without a list around it. */
+  #list<T>(read: Reader<T>): Reader<T[]> {
+    return (value, key) => {
+      const items: unknown[] = Array.isArray(value) ? value : [value];
+      if (items.length > MOST_MEMBERS) this.#refuse(key, `at most ${MOST_MEMBERS} items`);
+      return items.map((item) => read(item, key));
     };
   }
 
@@ -154,19 +184,25 @@ class SettingsFile {
 
   /** The parser keeps no positions, so each part of the key is looked for below the one before. */
   #placeOf(key: string): string {
-    let offset = -1;
+    let line = 0;
     for (const name of key.split(".")) {
-      const pattern = new RegExp(`^${offset < 0 ? "" : " *"}["']?${RegExp.escape(name)}["']? *:`, "gm");
-      pattern.lastIndex = offset + 1;
-      offset = pattern.exec(this.#source)?.index ?? offset;
+      line = this.#keys.get(name)?.find((place) => line === 0 ? place.isTop : place.line > line)?.line ?? line;
     }
-    return offset < 0 ? this.#name : `${this.#name}:${this.#source.slice(0, offset).split("\n").length}`;
+    return line === 0 ? this.#name : `${this.#name}:${line}`;
   }
 }
 
-/** One item may stand without a list around it. */
-function listOf<T>(read: Reader<T>): Reader<T[]> {
-  return (value, key) => (Array.isArray(value) ? value : [value]).map((item) => read(item, key));
+/** Counts each `*name` for which there is an `&name`. A pattern such as `*.log` is none. */
+function aliasesIn(source: string): number {
+  const anchors = new Set(source.match(/(?<=&)[^\s,[\]{}]+/g));
+  return source.match(/(?<=\*)[^\s,[\]{}]+/g)?.filter((name) => anchors.has(name)).length ?? 0;
+}
+
+/** The key that starts a line, if one does. */
+function keyIn(line: string, index: number): KeyPlace | [] {
+  const colon = line.indexOf(":");
+  if (colon < 0) return [];
+  return { name: line.slice(0, colon).trim().replace(/^["']|["']$/g, ""), line: index + 1, isTop: line[0] !== " " };
 }
 
 /** The parser takes a tab for no indentation at all, and a no-break space, as pasted from a web page, for a letter. */

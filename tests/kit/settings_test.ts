@@ -55,7 +55,10 @@ Deno.test("a wrong value is refused with its place, and is never shown", async (
       ["author: a\nauthor: hunter2\n", "is not valid YAML", ".bozo.yml:2"],
       ["exclude:\n  - *.hunter\n", "is not valid YAML", ".bozo.yml:2"],
       ["- hunter2\n", "holds no settings", ".bozo.yml"],
-      [`exclude:\n  - &a0 x\n${aliases}\n`, '"exclude"', ".bozo.yml:1"],
+      [`exclude:\n  - &a0 x\n${aliases}\n`, "more than 32 aliases", ".bozo.yml"],
+      [`author: &a ${"x".repeat(100_000)}\n? [${"*a,".repeat(5000)}]\n: 1`, "more than 32 aliases", ".bozo.yml"],
+      [`\nexclude: [${"a,".repeat(1001)}]`, '"exclude"', ".bozo.yml:2"],
+      [Array.from({ length: 1001 }, (_, i) => `k${i}: 1\n`).join(""), "holds no settings", ".bozo.yml"],
       [`exclude: ${"[".repeat(100_000)}`, "nested too deeply", ".bozo.yml"],
       ["#".repeat(300_000), "past the limit", undefined],
     ]
