@@ -9,12 +9,15 @@ export class Spool {
   #length = 0;
   #file?: Deno.FsFile;
   #path?: string;
+  /** A write that failed may have left half a record, and nothing after that could be read back. */
+  #failed = false;
 
   add(stream: Stream, text: string): void {
     this.#pieces.push([stream, text]);
     if ((this.#length += text.length + 16) < IN_MEMORY) return;
     const content = new TextEncoder().encode(JSON.stringify(this.#pieces));
     [this.#pieces, this.#length] = [[], 0];
+    if (this.#failed) return this.#noteLoss();
     try {
       this.#file ??= Deno.openSync(this.#path = Deno.makeTempFileSync({ prefix: "bozo-" }), {
         read: true,
@@ -23,7 +26,8 @@ export class Spool {
       writeAll(this.#file, new Uint8Array(Uint32Array.of(content.length).buffer));
       writeAll(this.#file, content);
     } catch {
-      this.#pieces.push(["stderr", "(earlier output is missing: the temporary folder is full or cannot be written)\n"]);
+      this.#failed = this.#file !== undefined;
+      this.#noteLoss();
     }
   }
 
@@ -40,6 +44,10 @@ export class Spool {
   [Symbol.dispose](): void {
     this.#file?.close();
     if (this.#path) Deno.removeSync(this.#path);
+  }
+
+  #noteLoss(): void {
+    this.#pieces.push(["stderr", "(earlier output is missing: the temporary folder is full or cannot be written)\n"]);
   }
 
   #read(length: number): Uint8Array | undefined {
