@@ -112,7 +112,9 @@ function dateIn(title: string): string | undefined {
     /\b(?<month>[a-z]{3})[a-z]*\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})\b/i.exec(rest) ??
     /\b(?<day>\d\d?)(?:st|nd|rd|th)? (?<month>[a-z]{3})[a-z]*\.?,? (?<year>\d{4})\b/i.exec(rest))?.groups ?? {};
   const number = year && (Number(month) || MONTHS.indexOf(month.toLowerCase()) + 1);
-  return number ? `${year}-${String(number).padStart(2, "0")}-${day.padStart(2, "0")}` : undefined;
+  const date = number && `${year}-${String(number).padStart(2, "0")}-${day.padStart(2, "0")}`;
+  // A day that the calendar lacks, such as 2024-31-01, does not come back as it went in.
+  return date && new Date(date).toJSON()?.startsWith(date) ? date : undefined;
 }
 
 function isNewer(entry: ChangelogEntry, than: ChangelogEntry): boolean {

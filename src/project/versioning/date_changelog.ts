@@ -52,7 +52,11 @@ function titleLike(
   return name + between + date + closing;
 }
 
-/** A link that compares the last tag with `HEAD` now ends at the tag of this release. */
+/** A link that compares the last tag with `HEAD` now ends at the tag of this release, which is named like the last. */
 function released(link: string, version: string): string {
-  return link.replace(/\/([^/\d]*)([^/]*?\.{2,3})HEAD/, (_, prefix, from) => `/${prefix}${from}${prefix}${version}`);
+  return link.replace(/\/([^/]*?)(\.{2,3})HEAD/, (_, from: string, dots: string) => {
+    // Before the first release, the link starts at a branch or a commit.
+    const prefix = /^(.*?)(?<!\d)\d+\.\d/.exec(from)?.[1] ?? "v";
+    return `/${from}${dots}${prefix}${version}`;
+  });
 }
