@@ -5,6 +5,9 @@ import { readText } from "../system/text.ts";
 import { withinLines } from "./documents.ts";
 import { fileNamed, MANIFEST_NAME } from "./named_files.ts";
 
+const MOST_LINES = 1_000_000;
+const LONGEST_LINE = 8192;
+
 /** The paths that `Manifest.txt` lists, each once and in its order; `undefined` if the project has no manifest. */
 export function readManifest(root: string): string[] | undefined {
   const file = fileNamed(root, MANIFEST_NAME);
@@ -14,10 +17,16 @@ export function readManifest(root: string): string[] | undefined {
 /** One path a line. `file` names the text in errors. */
 export function parseManifest(text: string, file: string): string[] {
   const paths = new Set<string>();
-  withinLines(text, { file, limit: 1_000_000 }).split("\n").forEach((line, index) => {
+  withinLines(text, { file, limit: MOST_LINES }).split("\n").forEach((line, index) => {
+    if (line.length > LONGEST_LINE) {
+      throw new ConfigurationError(`${file} has a line of more than ${LONGEST_LINE} characters, the limit for a path`, {
+        place: `${file}:${index + 1}`,
+        remedy: "Write one path on each line.",
+      });
+    }
     const path = pathIn(line.trim());
     if (path === "") return;
-    if (leavesRoot(path) || path.includes("/../")) {
+    if (leavesRoot(path) || /\/\.\.(?:\/|$)|\0/.test(path)) {
       throw new ConfigurationError(`${file} lists "${path}", which is not a path inside the project`, {
         place: `${file}:${index + 1}`,
         remedy: 'Remove the line, or write the path from the project\'s folder, without "..".',

@@ -20,7 +20,7 @@ import { judgeIn } from "../start/judge.ts";
 import { printOutcome } from "../start/outcome.ts";
 import { rehearse } from "../start/rehearsal.ts";
 
-const RUBY_LIMIT = 1024 * 1024;
+const RUBY_LIMIT = 64 * 1024;
 
 export const flags: readonly Flag[] = [];
 

@@ -16,15 +16,17 @@ export interface Statement {
   opens: number;
 }
 
+const INTERPOLATION = String.raw`#\{[^{}\n]*\}`;
 const TOKEN = new RegExp(
   [
     String.raw`(?<blank>[ \t]+|\\\n)`,
     String.raw`#(?<comment>.*)`,
     String.raw`(?<hidden>(?<=^|\n)(?:=begin\b[^]*?(?:\n=end\b.*|$)|__END__(?:\n[^]*|$)))`,
     String.raw`:?'(?<single>(?:[^'\\]|\\[^])*)'`,
-    String.raw`:?"(?<double>(?:#\{[^{}\n]*\}|[^"\\]|\\[^])*)"`,
-    String.raw`%[wi](?:\[(?<square>[^\]\\]*)\]|\((?<round>[^)\\]*)\)|\{(?<curly>[^}\\]*)\})`,
-    String.raw`<<[~-]?["']?(?<heredoc>[A-Z_][A-Z_\d]*)["']?`,
+    // Each character matches in one way only, or a missing quote would double the time with every `#{…}`.
+    String.raw`:?"(?<double>(?:${INTERPOLATION}|(?!${INTERPOLATION})[^"\\]|\\[^])*)"`,
+    String.raw`%[wi](?:\[(?<square>[^[\]\\]*)\]|\((?<round>[^()\\]*)\)|\{(?<curly>[^{}\\]*)\})`,
+    String.raw`<<[~-]?["']?(?<heredoc>[A-Z_][A-Z_\d]{0,200})["']?`,
     String.raw`(?<=[(,~=|&] ?|\b(?:when|if|sub|split|match) )(?<pattern>/(?:[^/\\\n]|\\.)+/)`,
     String.raw`(?<![:\w]):(?<symbol>[A-Za-z_]\w*[?!]?)`,
     String.raw`(?<number>-?(?:0|[1-9]\d{0,14})(?:\.\d{1,14})?(?![\w.]))`,
@@ -44,6 +46,8 @@ const ESCAPES: Readonly<Record<string, string>> = {
   "#": "#",
 };
 const OPENERS = /^(if|unless|while|until|case|for)$/;
+/** In tokens. */
+const LONGEST_SIGNATURE = 100;
 
 /** Cuts Ruby into statements. It knows enough of the language to tell plain calls from all the rest. */
 export function readStatements(text: string): Statement[] {
@@ -112,7 +116,8 @@ function blocksOpened(tokens: readonly Token[]): number {
     // After a statement, `if` and its like are modifiers, which have no `end`.
     if (OPENERS.test(text)) return count + (i === 0 || /^[=(;|,{]$/.test(before ?? "") ? 1 : 0);
     if (text === "def") {
-      return count + (/^def (\w+ \. )?\w+[?!]? (\( .*\) =|= [^(])/.test(spelled(tokens.slice(i))) ? 0 : 1);
+      return count +
+        (/^def (\w+ \. )?\w+[?!]? (\( .*\) =|= [^(])/.test(spelled(tokens.slice(i, i + LONGEST_SIGNATURE))) ? 0 : 1);
     }
     if (text === "do") return count + (isLoop ? 0 : 1);
     return count + (/^(class|module|begin)$/.test(text) ? 1 : text === "end" ? -1 : 0);

@@ -47,12 +47,16 @@ function withFirstMember(text: string, at: number, member: string): string {
 }
 
 /** What a `tsconfig.json` says of its files, with what it inherits from others in the project. */
-function scopeOf(path: string, depth: number = 8): Scope | undefined {
+function scopeOf(path: string, known: Map<string, Scope> = new Map()): Scope | undefined {
   const config = readJsonObject(path);
   if (!config) return undefined;
+  // Each file is followed once, so files that extend each other come to an end.
+  const real = Deno.realPathSync(path);
+  if (known.has(real)) return known.get(real);
   const scope: Scope = {};
-  for (const base of textsOf(config.extends).filter((base) => depth > 0 && base.startsWith("."))) {
-    const inherited = scopeOf(resolve(dirname(path), base.replace(/(\.json)?$/, ".json")), depth - 1) ?? {};
+  known.set(real, scope);
+  for (const base of textsOf(config.extends).filter((base) => base.startsWith("."))) {
+    const inherited = scopeOf(resolve(dirname(path), base.replace(/(\.json)?$/, ".json")), known) ?? {};
     const moved = (glob: string): string => glob.startsWith(ROOT_VARIABLE) ? glob : toPosix(join(dirname(base), glob));
     for (const [key, globs] of Object.entries(inherited)) scope[key as keyof Scope] = globs.map(moved);
   }

@@ -16,12 +16,14 @@ export interface Holder {
 /** Folders whose projects have versions of their own, even where the number is the same. */
 const FOREIGN = /(?:^|\/)(?:examples?|samples?|fixtures?|templates?|testdata|vendor|third[_-]?party|node_modules)\//i;
 
+const FIRST_PARAMETER = /\bexport\s+default\s+(?:async\b\s*)?(?:function\b\s*(?:\w+\s*)?)?(?:\(\s*)?(\w{1,200})/;
+
 /** The build file, and the modules and plugins that it loads. */
 export const BUILD_CODE: Omit<Holder, "path"> = {
   find(text): Span[] {
     // A tool's `version("…")` may name the same number, so the call must be one on the configuration.
-    const parameter = /\bexport\s+default\s+(?:async\s+)?(?:function\b\s*\w*\s*)?\(?\s*(\w+)/.exec(text)?.[1] ?? "bozo";
-    const call = /\s*\.version\(\s*["'`] *(?<version>[^"'`\s]+) *["'`]\s*,?\s*\)/;
+    const parameter = FIRST_PARAMETER.exec(text)?.[1] ?? "bozo";
+    const call = /\s*\.version\(\s*["'`] *(?<version>[^"'`\s]+) *["'`]\s*(?:,\s*)?\)/;
     return matchSpans(text, new RegExp(`(?<![\\w.])(?:bozo|${parameter})${call.source}`));
   },
 };
@@ -62,8 +64,8 @@ export const HOLDERS: readonly Holder[] = [
   {
     path: /^Gemfile\.lock$/i,
     find: (text) => {
-      const [, gem] = /^PATH\n {2}remote: \.\n {2}specs:\n {4}(\S+) /m.exec(text) ?? [];
-      return gem ? matchSpans(text, new RegExp(`^(?: {2}){1,2}${RegExp.escape(gem)} \\((?<version>\\d[^)]*)`)) : [];
+      const [, gem] = /^PATH\n {2}remote: \.\n {2}specs:\n {4}(\S{1,200}) /m.exec(text) ?? [];
+      return gem ? matchSpans(text, new RegExp(`^(?: {2}){1,2}${RegExp.escape(gem)} \\((?<version>\\d[^)\\n]*)`)) : [];
     },
     spell: (version) => version.replaceAll("-", ".pre."),
   },

@@ -54,7 +54,7 @@ export function tomlSpans(text: string, wanted: (header: string, table: string) 
   return text.split(/^(?=[ \t]*\[)/m).flatMap((table) => {
     const from = offset;
     offset += table.length;
-    if (!wanted(/^[ \t]*\[+([^\]\n]*)\]/.exec(table)?.[1].trim() ?? "", table)) return [];
+    if (!wanted(/^[ \t]*\[\[?([^\]\n]*)\]/.exec(table)?.[1].trim() ?? "", table)) return [];
     const spans = matchSpans(table, /^[ \t]*version[ \t]*=[ \t]*["'](?<version>[^"'\n]*)/);
     return spans.map(({ start, end }) => ({ start: from + start, end: from + end }));
   });

@@ -13,7 +13,7 @@ export function findMake(root: Folder, others: readonly Finding[]): Finding[] {
     const makefile = folder.find(...MAKEFILES);
     const file = makefile ?? folder.find("Makefile.am", "Makefile.in");
     if (!file || (!makefile && !folder.find("configure", "configure.ac"))) return [];
-    const text = folder.read(file).replace(/^\s*#.*/gm, "");
+    const text = folder.read(file).replace(/^[ \t]*#.*/gm, "");
     const neighbours = others.filter((other) => !other.file.includes("/") || other.file.startsWith(folder.prefix));
     const hasOwnSource = folder.matching(/\.(c|cc|cpp|cxx)$/).length > 0;
     const isPart = folder.prefix ? !hasOwnSource : OTHER_TOOLS.test(text);
@@ -40,7 +40,7 @@ export function findCMake(root: Folder): Finding[] {
       const configure = ["cmake", "-S", source || ".", "-B", into];
       const hasTests = folder.mentions(
         /(^|\/)CMakeLists\.txt$|\.cmake$/,
-        /^\s*(enable_testing\s*\(|include\s*\(\s*CTest\b)/im,
+        /^[ \t]*(enable_testing\s*\(|include\s*\(\s*CTest\b)/im,
       );
       const ctest = ["ctest", "--test-dir", into, "-C", "Debug", "--output-on-failure"];
       return {

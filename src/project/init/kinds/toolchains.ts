@@ -2,7 +2,7 @@ import type { Finding, Folder } from "../survey.ts";
 
 export function findCargo(root: Folder): Finding[] {
   return root.nearest(/^Cargo\.toml$/).map((folder) => {
-    const all = /^\s*\[workspace\]/m.test(folder.read("Cargo.toml")) ? ["--workspace"] : [];
+    const all = /^[ \t]*\[workspace\]/m.test(folder.read("Cargo.toml")) ? ["--workspace"] : [];
     return {
       kind: "Cargo",
       file: `${folder.prefix}Cargo.toml`,

@@ -1,0 +1,57 @@
+// Each of these would take minutes, or never end, if its time grew faster than its length.
+
+import { assertEquals, assertThrows } from "@std/assert";
+import { detect } from "../../src/project/init/detect.ts";
+import { readStatements } from "../../src/project/init/ruby_source.ts";
+import { Folder } from "../../src/project/init/survey.ts";
+import { excludeFromTypeScript } from "../../src/project/init/tsconfig.ts";
+import { parseManifest } from "../../src/project/manifest.ts";
+import { readSettings } from "../../src/project/settings.ts";
+import { BUILD_CODE } from "../../src/project/versioning/holders.ts";
+import { tomlSpans } from "../../src/project/versioning/spans.ts";
+import { Project } from "../support/project.ts";
+
+const BLANK_LINES = "\n".repeat(1_000_000);
+
+Deno.test("a Ruby string that lacks its closing quote is read past", () => {
+  assertEquals(readStatements(`puts "${"#{a}".repeat(100)}\nb`).length, 2);
+});
+
+Deno.test("a project's files are recognised after any number of blank lines", async () => {
+  const files = {
+    "c/CMakeLists.txt": `project(a)${BLANK_LINES}a`,
+    "r/Cargo.toml": `${BLANK_LINES}a`,
+    "m/Makefile": `${BLANK_LINES}all:`,
+    "m/a.c": "",
+  };
+  await using project = await Project.create(files);
+  assertEquals(detect(new Folder(project.root, Object.keys(files))).map(({ kind }) => kind), [
+    "CMake",
+    "Cargo",
+    "Make",
+  ]);
+});
+
+Deno.test("a tsconfig.json that extends itself is read once", async () => {
+  await using project = await Project.create({
+    "tsconfig.json": JSON.stringify({ extends: Array(20).fill("./tsconfig.json") }),
+  });
+  assertEquals(excludeFromTypeScript(project.root), "update");
+});
+
+Deno.test("a version is looked for in long runs of blanks and brackets", () => {
+  assertEquals(BUILD_CODE.find(`export default function${BLANK_LINES}!`), []);
+  assertEquals(tomlSpans("[".repeat(1_000_000), () => true), []);
+});
+
+Deno.test("a manifest's line that is too long for a path is refused", () => {
+  const error = assertThrows(() => parseManifest(`a\n${"b".repeat(8193)}`, "Manifest.txt"), Error, "8192 characters");
+  assertEquals(error.place, "Manifest.txt:2");
+});
+
+Deno.test("an unknown setting of any length is a short warning", async () => {
+  await using project = await Project.create({ ".bozo.yml": `\n${"k".repeat(100_000)}: 1\n` });
+  const warnings = [];
+  await readSettings(project.root, project.env, (text) => warnings.push(text));
+  assertEquals(warnings.map((text) => text.length < 300 && text.includes("at .bozo.yml:2")), [true]);
+});
