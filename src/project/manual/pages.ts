@@ -4,8 +4,8 @@ import { entriesOf, leavesRoot, relativeTo, statOf } from "../../system/files.ts
 import { readText } from "../../system/text.ts";
 import type { BrokenLink } from "./broken_links.ts";
 import { isRemote, type RenderedHtml, renderHtml, safeRemote } from "./html.ts";
-import { decodeEntities, oneLine, parseMarkdown } from "./markdown.ts";
-import { asMarkdown, fenced } from "./rdoc.ts";
+import { decodeEntities, fenced, oneLine, parseMarkdown } from "./markdown.ts";
+import { asMarkdown } from "./rdoc.ts";
 
 /** The documents of a manual, relative to the project's root. */
 export interface Sources {

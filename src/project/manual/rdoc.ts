@@ -1,4 +1,4 @@
-import { escapeMarkdown } from "./markdown.ts";
+import { codeSpan, escapeMarkdown, fenced } from "./markdown.ts";
 
 const HEADING = /^(={1,6})[ \t]*([^=\s].*)$/;
 const ITEM = /^(\s*)([-*]|\d+\.)\s+(\S.*)$/;
@@ -50,21 +50,11 @@ export function rdocToMarkdown(text: string): string {
       const block: string[] = [];
       while (i < lines.length && (lines[i] === "" || lines[i].search(/\S/) > margin)) block.push(lines[i++]);
       const cut = block.reduce((least, row) => row ? Math.min(least, row.search(/\S/)) : least, column);
-      out.push(...fenced(block.map((row) => row.slice(cut)).join("\n")).split("\n").map((row) => indent + row), "");
+      out.push(indent + fenced(block.map((row) => row.slice(cut)).join("\n")).replaceAll("\n", `\n${indent}`), "");
       i--;
     } else out.push(indent + inline(line));
   }
   return out.join("\n");
-}
-
-/** A code block of Markdown that holds any text. */
-export function fenced(text: string): string {
-  const fence = ticksAround(text, 3);
-  return `${fence}\n${text.trimEnd()}\n${fence}`;
-}
-
-function ticksAround(text: string, least: number): string {
-  return "`".repeat(text.matchAll(/`+/g).reduce((most, [run]) => Math.max(most, run.length + 1), least));
 }
 
 function inline(line: string): string {
@@ -75,7 +65,7 @@ function inline(line: string): string {
     const code = found.tagged ?? found.code ?? found.ticked;
     const [bold, italic] = [found.bold ?? found.starred, found.italic ?? found.scored];
     result += prose(line.slice(done, index));
-    if (code) result += `${ticksAround(code, 1)} ${code} ${ticksAround(code, 1)}`;
+    if (code) result += codeSpan(code);
     else if (bold) result += `**${escapeMarkdown(bold)}**`;
     else if (italic) result += `*${escapeMarkdown(italic)}*`;
     else if (found.url) result += `<${found.url}>`;
