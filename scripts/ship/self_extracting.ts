@@ -5,6 +5,16 @@ import { sha256OfFile } from "../../src/system/hash.ts";
 import { V8_FLAGS } from "./bundle.ts";
 
 /**
+ * Unless `DENO_DIR` is set, the unpacked Deno keeps its caches in this folder beside it. In the user's own, it and a Deno of
+ * another version or with other flags would discard each other's compiled code at every start.
+ */
+const OWN_CACHE = "deno-cache";
+
+/** A build's commands must not inherit that folder. */
+const FORGET_OWN_CACHE =
+  `if(Deno.env.get("DENO_DIR")?.endsWith(\`/\${import.meta.dirname.split("/").at(-1)}/${OWN_CACHE}\`))Deno.env.delete("DENO_DIR");`;
+
+/**
  * The script at the start of the file. Once unpacked, a start costs only the shell's own built-in commands. It leaves
  * `PATH` and `umask` as they were, since a build's commands inherit them.
  */
@@ -34,7 +44,7 @@ if [ -z "$bozo_home" ] || ! { bozo_usable "$bozo_home" || bozo_unpack "$bozo_hom
   }
 fi
 bozo_home=$bozo_home/${id}
-DENO_NO_UPDATE_CHECK=1 exec "$bozo_home/deno" run -A --no-config --no-lock --node-modules-dir=none \\
+DENO_DIR=\${DENO_DIR:-$bozo_home/${OWN_CACHE}} DENO_NO_UPDATE_CHECK=1 exec "$bozo_home/deno" run -A --no-config --no-lock --node-modules-dir=none \\
   ${V8_FLAGS} --import-map "$bozo_home/imports.json" "$bozo_home/cli.js" "$@"
 `;
   return script.replace("LINES", String(script.split("\n").length));
@@ -42,6 +52,7 @@ DENO_NO_UPDATE_CHECK=1 exec "$bozo_home/deno" run -A --no-config --no-lock --nod
 
 /** Joins the running Deno and a bundle into one file that needs only `sh`, `tar` and `gzip`. */
 export async function writeSelfExtracting(bundle: string, output: string): Promise<void> {
+  Deno.writeTextFileSync(join(bundle, "cli.js"), FORGET_OWN_CACHE + Deno.readTextFileSync(join(bundle, "cli.js")));
   const stamp = { mtime: new Date(0), uid: 0, gid: 0, uname: "", gname: "" };
   const names = [...Deno.readDirSync(bundle)].map(({ name }) => name).sort();
   const tar = packTar([
