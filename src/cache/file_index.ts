@@ -27,12 +27,16 @@ export class FileIndex {
   readonly #reader: stamps.StampReader;
   readonly #folders = new Map<string, FolderRecord>();
   readonly #today = Math.floor(Date.now() / 86_400_000);
+  /** The paths that were plain folders when a walk passed through them, since when nothing was moved or has run. */
+  readonly #passages = new Set<string>();
   #epoch = 1;
   /** Roughly how many small files' worth of work the next build would repeat if the index were not saved. */
   #unsaved = 0;
   #turn: Promise<unknown> = Promise.resolve();
   /** How far the file system's clock is behind this machine's, as it can be on a network share. */
   clockLagMs = 0;
+  /** Called before a walk follows a link, which can lead anywhere. */
+  beforeLink?: () => void;
 
   constructor(root: string, options: { portable?: boolean } = {}) {
     this.#root = root;
@@ -67,6 +71,7 @@ export class FileIndex {
 
   /** Has files examined again: those at or under these relative paths, or else all. */
   distrust(paths?: Iterable<string>): void {
+    this.forgetPassages();
     if (!paths) return void this.#epoch++;
     for (const path of paths) {
       const [prefix, name] = split(path);
@@ -83,6 +88,19 @@ export class FileIndex {
   /** Reads the stamp of an absolute path into {@link stamp}, and returns its type; `undefined` if nothing is there. */
   stat(path: string, follow: boolean): number | undefined {
     return this.#reader.read(path, follow, this.stamp) ? this.stamp[MODE] & TYPE_MASK : absent(path);
+  }
+
+  /** The type of an absolute path that is only on the way to others, as hundreds of runners' ways have their starts in common. */
+  typeOfPassage(path: string): number | undefined {
+    if (this.#passages.has(path)) return FOLDER;
+    const type = this.stat(path, false);
+    if (type === FOLDER) this.#passages.add(path);
+    return type;
+  }
+
+  /** A folder may have given way to a link. */
+  forgetPassages(): void {
+    this.#passages.clear();
   }
 
   /** A folder's record, whose listing may be incomplete. */
@@ -175,6 +193,7 @@ export class FileIndex {
     // With whole seconds, a write just after the rename that puts the old mtime back would not show.
     const known = folder && at >= 0 && folder.records[at + FLAGS] & TRUSTED && folder.records[at + CTIME + 1] !== 0 &&
       this.stat(from, false) === FILE && stamps.sizeOf(this.stamp) > 1_000_000 && this.#isSame(folder.records, at);
+    this.forgetPassages();
     Deno.renameSync(from, to);
     if (!known || this.stat(to, false) !== FILE) return;
     folder.records.set(this.stamp.subarray(CTIME, CTIME + 2), at + CTIME);

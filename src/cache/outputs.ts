@@ -75,7 +75,7 @@ export async function restoreOutputs(
   if (kept.size < present.length || missing.length > 0) {
     for (const file of kept.values()) if (file.type === "folder" && !(file.mode & 0o200)) setMode(index, file, 0o700);
     for (const { path } of present) if (!kept.has(path)) removeTree(index.absolute(path));
-    await create(store, index, missing);
+    await create(store, index, missing).finally(() => index.forgetPassages());
     for (const file of missing) if (file.type !== "folder") kept.set(file.path, file);
   }
   // Innermost first: a folder's own mode may forbid changes inside it.

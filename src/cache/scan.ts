@@ -98,7 +98,7 @@ class Walk {
         continue;
       }
       const path = listed ? base + name : index.absolute(prefix + name);
-      let type = kind === IS_FOLDER ? FOLDER : index.stat(path, false);
+      let type = kind === IS_FOLDER ? FOLDER : next.included ? index.stat(path, false) : index.typeOfPassage(path);
       if (type === undefined) continue;
       next.seen = true;
       const isLink = type === LINK;
@@ -121,7 +121,9 @@ class Walk {
   /** Notes a link, and returns the type of what is to be looked at behind it. */
   #passLink(absolute: string, path: string, position: GlobPosition): number | undefined {
     if (position.included) this.found.links.push({ path, target: toPosix(Deno.readLinkSync(absolute)) });
-    const type = this.#options.followLinks ? this.#index.stat(absolute, true) : undefined;
+    if (!this.#options.followLinks) return undefined;
+    this.#index.beforeLink?.();
+    const type = this.#index.stat(absolute, true);
     if (type !== FOLDER) return type;
     const real = Deno.realPathSync(absolute);
     const followed = this.#followed.get(position) ?? new Set();

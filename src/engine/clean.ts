@@ -1,7 +1,8 @@
 import { join } from "@std/path";
 import { BuildError, messageOf } from "../system/errors.ts";
-import { entriesOf, lstatOf, removeTree } from "../system/files.ts";
+import { ancestorsOf, entriesOf, lstatOf, removeTree } from "../system/files.ts";
 import { findPaths, PRIVATE_NAMES } from "../system/find_files.ts";
+import { isPattern } from "../system/glob_pattern.ts";
 import type { GlobPosition, Globs } from "../system/globs.ts";
 import { TrackedFiles } from "../system/tracked_files.ts";
 import { WORK_FOLDERS } from "../system/work_folders.ts";
@@ -15,17 +16,24 @@ export async function clean(build: Build): Promise<void> {
   const [outputs, others] = [outermost(claims.globs), outermost(patterns.removed)];
   const sweeper = new Sweeper(root);
   await sweeper.load(outputs, others);
+  const lingering: string[] = [];
   for (const path of outputs) {
-    const { owner } = claims.all[claims.globs.at(path)!.completed[0]];
+    const { owner, pattern } = claims.all[claims.globs.at(path)!.completed[0]];
     const spared = [patterns.spared.at(path)];
-    if (owner.cached && sweeper.isAllOurs(path, spared)) caching!.aside.take(owner.label, path);
-    else sweeper.remove(path, spared);
+    if (!owner.cached || !sweeper.isAllOurs(path, spared)) sweeper.remove(path, spared);
+    else if (path !== pattern || isPattern(pattern)) caching!.aside.take(owner.label, path);
+    else {
+      caching!.lingering.add(path, owner);
+      lingering.push(path);
+    }
   }
+  sweeper.passOver(lingering);
   for (const path of others) {
     // A pattern that names a resolver's store means it. One that only leads into it does not.
     const store = patterns.stores.at(path);
     sweeper.remove(path, [patterns.spared.at(path), store?.completed.length ? undefined : store]);
   }
+  caching?.lingering.addFolders(sweeper.unfinished);
 }
 
 /** Where the patterns that spare something stand at a path. */
@@ -33,10 +41,14 @@ type Spared = readonly (GlobPosition | undefined)[];
 
 /** Removes paths, less what is tracked or spared in them. */
 class Sweeper {
+  /** The folders that stayed because of a path in them that was passed over. */
+  readonly unfinished: string[] = [];
   readonly #root: string;
   readonly #tracked: TrackedFiles;
   /** Checkouts that are the user's, as `dist` is when it holds a pages branch. A build's own clones are not. */
   #checkouts: string[] = [];
+  #passedOver = new Set<string>();
+  #abovePassedOver = new Set<string>();
 
   constructor(root: string) {
     this.#root = root;
@@ -58,6 +70,12 @@ class Sweeper {
     await this.#tracked.load([...outputs, ...others, ...this.#checkouts.map((path) => `${path}/.git`)]);
   }
 
+  /** Leaves these paths to somebody else. */
+  passOver(paths: readonly string[]): void {
+    this.#passedOver = new Set(paths);
+    this.#abovePassedOver = new Set(paths.flatMap(ancestorsOf));
+  }
+
   /** Whether a path can go as a whole. */
   isAllOurs(path: string, spared: Spared): boolean {
     return this.#tracked.of(path) === "untracked" &&
@@ -66,9 +84,11 @@ class Sweeper {
   }
 
   remove(path: string, spared: Spared): void {
+    if (this.#passedOver.has(path)) return;
     const absolute = join(this.#root, path);
     if (this.#tracked.of(path) === "tracked" || spared.some((position) => position?.included)) return;
-    if (this.isAllOurs(path, spared) || !this.#isFolder(path)) return removeWhole(absolute);
+    if (this.#abovePassedOver.has(path)) this.unfinished.push(path);
+    else if (this.isAllOurs(path, spared) || !this.#isFolder(path)) return removeWhole(absolute);
     for (const { name } of entriesOf(absolute)) {
       if (!PRIVATE_NAMES.has(name)) this.remove(`${path}/${name}`, spared.map((position) => position?.step(name)));
     }

@@ -39,7 +39,8 @@ async function serveOrRun(build: Build, runner: PlannedRunner, parallel: boolean
   const { label, step, instance } = runner;
   signal.throwIfAborted();
   const area = new OutputArea(build.loaded.root, runner);
-  area.prepare();
+  if (!runner.cached) caching?.lingering.moveAll();
+  if (!caching?.lingering.admit(runner, area)) area.prepare();
   const turn = runner.cached ? await caching!.begin(runner, area, signal) : undefined;
   if (turn?.hit) return { status: "cached", key: turn.key, ...turn.hit };
 

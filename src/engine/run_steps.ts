@@ -13,6 +13,7 @@ export async function runSteps(build: Build): Promise<void> {
   try {
     await callHooks(build, "pre", "build");
     for (const step of build.plan.steps) await runStep(build, step);
+    build.caching?.lingering.moveAll();
     await callHooks(build, "post", "build");
   } catch (error) {
     build.recorder.fail(error);

@@ -41,10 +41,11 @@ export class Session implements context.Session {
   /** Calls the instance, and returns when it and all its commands have ended. */
   async call<T>(work: () => T): Promise<Awaited<T>> {
     const { state, place } = this.#instance;
-    const { signal, recorder, loaded } = this.#build;
+    const { signal, recorder, loaded, caching } = this.#build;
     const { timeoutSeconds: seconds } = state.declarations;
     const stop = (): void => this.#stop.abort(signal.reason);
     signal.throwIfAborted();
+    caching?.lingering.moveAll();
     signal.addEventListener("abort", stop);
     const timer = seconds && setTimeout(() => this.#stop.abort(timedOut(state.label, seconds)), seconds * 1000);
     state.session = this;

@@ -6,6 +6,7 @@ import type { Build } from "../build.ts";
 import type { Conditions } from "./conditions.ts";
 import type { Inputs } from "./inputs.ts";
 import type { KeyValues } from "./key_values.ts";
+import type { Lingering } from "./lingering.ts";
 import type { PortablePaths } from "./portable_paths.ts";
 import type { Products } from "./products.ts";
 
@@ -18,6 +19,7 @@ export interface CacheParts {
   readonly store: Store;
   readonly shared?: SharedCache;
   readonly aside: Aside;
+  readonly lingering: Lingering;
   readonly products: Products;
   readonly conditions: Conditions;
   readonly inputs: Inputs;

@@ -1,11 +1,11 @@
 import { join } from "@std/path";
 import { Aside } from "../../cache/aside.ts";
-import { STATE_FOLDER } from "../../system/work_folders.ts";
 import { FileIndex } from "../../cache/file_index.ts";
 import type { SharedCache } from "../../cache/shared/shared_cache.ts";
 import { Store } from "../../cache/store.ts";
 import { messageOf } from "../../system/errors.ts";
 import { TrackedFiles } from "../../system/tracked_files.ts";
+import { STATE_FOLDER } from "../../system/work_folders.ts";
 import type { Build } from "../build.ts";
 import type { OutputArea } from "../output_area.ts";
 import type { PlannedRunner } from "../plan.ts";
@@ -13,6 +13,7 @@ import type { CacheParts } from "./cache_parts.ts";
 import { Conditions } from "./conditions.ts";
 import { Inputs } from "./inputs.ts";
 import { KeyValues } from "./key_values.ts";
+import { Lingering } from "./lingering.ts";
 import { PortablePaths } from "./portable_paths.ts";
 import { type Prediction, Predictor } from "./prediction.ts";
 import { Products } from "./products.ts";
@@ -47,7 +48,10 @@ export class Caching {
     await uncleaned?.load([STATE_FOLDER]);
     const paths = new PortablePaths(root);
     const products = new Products(root, index, build.plan);
-    const conditions = new Conditions(build.loaded, index, paths);
+    const aside = new Aside(join(root, STATE_FOLDER, "aside"), index);
+    const lingering = new Lingering(root, build.plan.claims, aside);
+    index.beforeLink = () => lingering.moveAll();
+    const conditions = new Conditions(build.loaded, { index, paths, lingering });
     const firstEnv = { ...context.env };
     let warned = false;
     return new Caching({
@@ -56,12 +60,13 @@ export class Caching {
       index,
       store,
       shared: await openShared(build, store),
-      aside: new Aside(join(root, STATE_FOLDER, "aside"), index),
+      aside,
+      lingering,
       products,
       conditions,
       paths,
-      inputs: new Inputs(build, { index, products, storeFolder: store.folder, uncleaned }),
-      values: new KeyValues(build, { conditions, paths, firstEnv }),
+      inputs: new Inputs(build, { index, products, lingering, storeFolder: store.folder, uncleaned }),
+      values: new KeyValues(build, { conditions, paths, firstEnv, lingering }),
       warnOfStore(error: unknown): void {
         if (warned || build.signal.aborted) return;
         warned = true;
@@ -75,9 +80,18 @@ export class Caching {
     return this.#parts.aside;
   }
 
+  get lingering(): Lingering {
+    return this.#parts.lingering;
+  }
+
   /** Asks the cache about a runner, and serves it on a hit. */
   async begin(runner: PlannedRunner, area: OutputArea, signal: AbortSignal): Promise<Turn> {
-    const turn = new Turn({ ...this.#parts, build: { ...this.#parts.build, signal } }, runner, area);
+    const { build } = this.#parts;
+    const turn = new Turn(
+      signal === build.signal ? this.#parts : { ...this.#parts, build: { ...build, signal } },
+      runner,
+      area,
+    );
     await turn.begin();
     return turn;
   }
@@ -105,9 +119,10 @@ export class Caching {
 
   /** Finishes uploads, drops what was set aside for runners that have had their turn, and keeps the store in bounds. */
   async close(): Promise<void> {
-    const { build: { plan, recorder, loaded }, index, store, shared, aside } = this.#parts;
+    const { build: { plan, recorder, loaded }, index, store, shared, aside, lingering } = this.#parts;
     const done = (label: string): boolean => ["ran", "cached"].includes(recorder.resultOf(label)?.status);
     try {
+      lingering.moveAll();
       aside.keepOnly(plan.runners.filter(({ cached, label }) => cached && !done(label)).map(({ label }) => label));
       index.save(join(loaded.root, STATE_FOLDER, "index"));
     } finally {

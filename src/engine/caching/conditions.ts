@@ -7,6 +7,8 @@ import type { Globs } from "../../system/globs.ts";
 import { sha256 } from "../../system/hash.ts";
 import { findProgram } from "../../system/programs.ts";
 import type { LoadedBuild } from "../load.ts";
+import type { CacheParts } from "./cache_parts.ts";
+import type { Lingering } from "./lingering.ts";
 import type { Observation } from "./observation.ts";
 import type { PortablePaths } from "./portable_paths.ts";
 
@@ -19,9 +21,11 @@ export class Conditions {
   readonly #loaded: LoadedBuild;
   readonly #index: FileIndex;
   readonly #paths: PortablePaths;
+  readonly #lingering: Lingering;
   readonly #programs = new Map<string, Promise<string>>();
 
-  constructor(loaded: LoadedBuild, index: FileIndex, paths: PortablePaths) {
+  constructor(loaded: LoadedBuild, { index, paths, lingering }: Pick<CacheParts, "index" | "paths" | "lingering">) {
+    this.#lingering = lingering;
     this.#loaded = loaded;
     this.#index = index;
     this.#paths = paths;
@@ -41,7 +45,10 @@ export class Conditions {
     };
     // A restore can bring a program into the project, or onto a PATH that leads there, without anything having run.
     const mayAppear = /[\\/]/.test(program) ? !leavesRoot(relativeTo(root, program)) : env.PATH?.includes(root);
-    if (mayAppear) return find();
+    if (mayAppear) {
+      this.#lingering.moveAll();
+      return find();
+    }
     const key = `${program}\0${env.PATH}`;
     if (!this.#programs.has(key)) this.#programs.set(key, find());
     return this.#programs.get(key)!;
@@ -82,8 +89,8 @@ export class Conditions {
     const [kind, subject] = name.split(/ (.*)/s);
     if (kind === "flag") return String(Reflect.get(globalParams, subject));
     if (kind === "variable") return await sha256(this.#paths.remove(env[subject] ?? ""));
-    return kind === "module"
-      ? await this.#index.hashOf(resolve(root, subject)) ?? "absent"
-      : await this.identityOf(subject ?? "");
+    if (kind !== "module") return await this.identityOf(subject ?? "");
+    this.#lingering.moveAll();
+    return await this.#index.hashOf(resolve(root, subject)) ?? "absent";
   }
 }

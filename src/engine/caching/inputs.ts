@@ -10,6 +10,7 @@ import type { Claim } from "../claims.ts";
 import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import { foldersAbove } from "../output_area.ts";
 import { type PlannedRunner, usedBy } from "../plan.ts";
+import type { Lingering } from "./lingering.ts";
 import type { Product, Products } from "./products.ts";
 
 /** A runner's inputs at one moment. */
@@ -30,6 +31,7 @@ export class Inputs {
   readonly #build: Build;
   readonly #index: FileIndex;
   readonly #products: Products;
+  readonly #lingering: Lingering;
   /** The declared outputs, in the order of the claims; then what bozo itself writes; then, in a dry run, what clean would remove. */
   readonly #hideable: Globs;
   readonly #ownPaths: number;
@@ -39,12 +41,19 @@ export class Inputs {
   /** `uncleaned` is given in a dry run, where what clean would have removed is still there. */
   constructor(
     build: Build,
-    shared: { index: FileIndex; products: Products; storeFolder: string; uncleaned?: TrackedFiles },
+    shared: {
+      index: FileIndex;
+      products: Products;
+      lingering: Lingering;
+      storeFolder: string;
+      uncleaned?: TrackedFiles;
+    },
   ) {
     const { plan, loaded: { root } } = build;
     this.#build = build;
     this.#index = shared.index;
     this.#products = shared.products;
+    this.#lingering = shared.lingering;
     this.#uncleaned = shared.uncleaned;
     const own = [shared.storeFolder, build.options.summary, build.options.report].flatMap((path) =>
       path ? relativeTo(root, path) : []
@@ -98,14 +107,17 @@ export class Inputs {
     return { files, reached, unmatched: unproven ? given.unmatched() : [] };
   }
 
-  /** The earlier runners, in order, whose outputs these patterns can reach. */
+  /** The earlier runners, in order, whose outputs these patterns can reach. Those of later ones are put out of sight. */
   #reachedBy(runner: PlannedRunner, groups: readonly Globs[]): PlannedRunner[] {
     const { claims, runners } = this.#build.plan;
     const owners = new Set<PlannedRunner>();
     for (const globs of groups) {
+      // A way out of the project can lead back into it.
+      if (globs.patterns.some(leavesRoot)) this.#lingering.moveAll();
       for (const { owner, pattern } of globs.patterns.flatMap((text) => text[0] === "!" ? [] : claims.near(text))) {
-        const isEarlier = owner.after < runner.after || runner.uses?.includes(owner);
-        if (isEarlier && globs.at(baseOf(pattern))) owners.add(owner);
+        if (owner === runner || !globs.at(baseOf(pattern))) continue;
+        this.#lingering.move(pattern);
+        if (owner.after < runner.after || runner.uses?.includes(owner)) owners.add(owner);
       }
     }
     return owners.size > 1 ? runners.filter((other) => owners.has(other)) : [...owners];

@@ -20,9 +20,14 @@ export class KeyValues {
   readonly #conditions: Conditions;
   readonly #paths: PortablePaths;
   readonly #firstEnv: CacheParts["firstEnv"];
+  readonly #lingering: CacheParts["lingering"];
   #common?: [string, string][];
 
-  constructor(build: Build, { conditions, paths, firstEnv }: Pick<CacheParts, "conditions" | "paths" | "firstEnv">) {
+  constructor(
+    build: Build,
+    { conditions, paths, firstEnv, lingering }: Pick<CacheParts, "conditions" | "paths" | "firstEnv" | "lingering">,
+  ) {
+    this.#lingering = lingering;
     this.#build = build;
     this.#conditions = conditions;
     this.#paths = paths;
@@ -44,6 +49,7 @@ export class KeyValues {
       values.set(`program "${this.#paths.remove(program)}"`, await this.#conditions.identityOf(program));
     }
     for (const [name, value] of declarations.valueInputs) {
+      if (typeof value === "function") this.#lingering.moveAll();
       const now = typeof value !== "function"
         ? value
         : await new Session(this.#build, instance, new Observation(runner, env)).call(() => value());

@@ -8,10 +8,10 @@ import type { LoggedEvent } from "./observation.ts";
 
 /** Brings about all that the stored run did: its files, its variables and, under `--verbose`, its log. */
 export async function serve(entry: Entry, { runner, area }: Question, cache: CacheParts): Promise<void> {
-  const { index, store, aside, paths, build } = cache;
+  const { index, store, lingering, paths, build } = cache;
   const { env } = build.loaded.context;
+  lingering.bringBack(runner, outermostOf(entry));
   if (entry.files.length > 0) {
-    for (const path of outermostOf(entry)) aside.giveBack(runner.label, path);
     const present = await readOutputs(index, area.globs, { signal: build.signal });
     await restoreOutputs(store, index, { present, wanted: entry.files });
   }

@@ -59,6 +59,7 @@ export class Turn {
       if (!found.fetched && !kept) this.#cache.shared?.offer(found.entry, { ifMissing: true });
       return await this.#remember({ durationMs: found.entry.durationMs });
     }
+    this.#cache.lingering.moveAll();
     kept?.forget();
     if (!declarations.outputs && !kept && step !== "test") this.#strays = watchForStrays(this.#cache, this.#runner);
   }
@@ -90,7 +91,7 @@ export class Turn {
     this.reason = whyEffectsUnknown(runner, cache) ?? "";
     if (this.reason) return undefined;
     try {
-      const found = runner.outputs.length > 0 ? await readOutputs(cache.index, area.globs, { signal }) : [];
+      const found = cache.lingering.holdsAllOf(runner) ? [] : await readOutputs(cache.index, area.globs, { signal });
       const existing = found.filter(({ path }) => !area.folders.has(path));
       const key = await keyFor(runner, cache, { env, existing, signal });
       for (const pattern of key.inputs.unmatched) {
