@@ -12,7 +12,8 @@ export const SETTINGS_ORDER = "the order of its settings";
 
 /** The cache key, in hex. */
 export async function keyOf({ values, files }: KeyParts): Promise<string> {
-  const digests = await Promise.all([...files].map(async ([name, snapshot]) => [name, await snapshot.digest()]));
+  const digests: [string, string][] = [];
+  for (const [name, snapshot] of files) digests.push([name, await snapshot.digest()]);
   return await sha256(JSON.stringify([[...values], digests]));
 }
 

@@ -45,7 +45,8 @@ export class SettingsLog {
 
   /** Stops recording, and adds what the runner's public fields hold. */
   close(): void {
-    for (const [name, own] of this.#replaced) {
+    // In reverse, as V8 keeps an object quick only when its newest member is deleted.
+    for (const [name, own] of [...this.#replaced].reverse()) {
       const now = Object.getOwnPropertyDescriptor(this.#target, name);
       if (!this.#wrappers.has(now?.set ?? now?.value)) continue;
       if (own) Object.defineProperty(this.#target, name, own);

@@ -8,11 +8,18 @@ export function isAbsent(error: unknown): boolean {
 
 /** The result of a file operation, or `undefined` if its path does not exist. */
 export function unlessAbsent<T>(operation: () => T): T | undefined {
+  // Most of what an absent path costs is the stack of its error.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
   try {
     return operation();
   } catch (error) {
     if (isAbsent(error)) return undefined;
+    Error.stackTraceLimit = stackTraceLimit;
+    if (error instanceof Error) Error.captureStackTrace(error);
     throw error;
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

@@ -10,10 +10,11 @@ export interface Segment {
 }
 
 const MAX_ALTERNATIVES = 1000;
+const SPECIAL = /[*?[{]/;
 
 /** Whether a pattern is more than a plain path. */
 export function isPattern(text: string): boolean {
-  return /[*?[{]/.test(text);
+  return SPECIAL.test(text);
 }
 
 /** A pattern relative to `root`, with forward slashes and no `.` steps. One outside the root may stay absolute. */
@@ -26,9 +27,8 @@ export function normalizePattern(root: string, pattern: string): string {
 
 /** The plain folders that a pattern starts with, or the whole of a plain path. */
 export function baseOf(pattern: string): string {
-  const segments = pattern.split("/");
-  const first = segments.findIndex(isPattern);
-  return first < 0 ? pattern : segments.slice(0, first).join("/");
+  const first = pattern.search(SPECIAL);
+  return first < 0 ? pattern : pattern.slice(0, Math.max(0, pattern.lastIndexOf("/", first)));
 }
 
 /** The names in a path. The first of an absolute path includes its root: `/usr`, `C:/Tools`. */
@@ -43,10 +43,12 @@ export function isOutsideName(name: string): boolean {
 
 /** The segments of each alternative that a normalized pattern stands for. */
 export function parsePattern(pattern: string): Segment[][] {
+  if (!isPattern(pattern)) return [namesOf(pattern).map((text) => ({ text, wildcard: undefined }))];
   return [...new Set([pattern, ...expandBraces(pattern)])].map((alternative) => {
-    return namesOf(alternative).map((text) =>
-      isPattern(text) && text !== "**" ? { text, wildcard: wildcardOf(text) } : { text }
-    );
+    return namesOf(alternative).map((text) => ({
+      text,
+      wildcard: isPattern(text) && text !== "**" ? wildcardOf(text) : undefined,
+    }));
   });
 }
 
@@ -62,6 +64,7 @@ function wildcardOf(segment: string): RegExp | undefined {
 
 /** Writes `a.{b,c}` out as `a.b` and `a.c`. */
 export function expandBraces(pattern: string): string[] {
+  if (!pattern.includes("{")) return [pattern];
   const done: string[] = [];
   for (const waiting = [pattern]; waiting.length > 0;) {
     const text = waiting.pop()!;

@@ -1,3 +1,5 @@
+import { SHORT_TEXT, shortSha256 } from "./short_sha256.ts";
+
 /** A SHA-256 that is fed piece by piece. */
 export interface Hasher {
   update(bytes: Uint8Array | string): unknown;
@@ -22,6 +24,7 @@ export async function digest(content: string | Uint8Array): Promise<Uint8Array> 
 
 /** The SHA-256 of content in memory, in hex. */
 export async function sha256(content: string | Uint8Array): Promise<string> {
+  if (typeof content === "string" && content.length <= SHORT_TEXT) return shortSha256(content);
   if (++calls === CALLS_WORTH_LOADING) nodeCrypto = await import("node:crypto");
   return nodeCrypto?.hash("sha256", content) ?? (await digest(content)).toHex();
 }

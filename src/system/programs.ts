@@ -1,4 +1,5 @@
 import { resolve } from "@std/path";
+import { statOf } from "./files.ts";
 
 type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -23,13 +24,13 @@ export function programCandidates(program: string, env: Variables, os: string = 
 
 /** The absolute path of the program that a command in `cwd` would start; `undefined` if there is none. */
 export function findProgram(program: string, env: Variables, cwd: string): string | undefined {
-  return programCandidates(program, env).map((path) => resolve(cwd, path)).find(isRunnable);
+  return programCandidates(program, env).values().map((path) => resolve(cwd, path)).find(isRunnable);
 }
 
 function isRunnable(path: string): boolean {
   try {
-    const info = Deno.statSync(path);
-    return info.isFile && (Deno.build.os === "windows" || (info.mode! & 0o111) !== 0);
+    const info = statOf(path);
+    return info?.isFile === true && (Deno.build.os === "windows" || (info.mode! & 0o111) !== 0);
   } catch {
     // A shell, too, passes over a folder of PATH that it cannot enter, whatever the reason.
     return false;

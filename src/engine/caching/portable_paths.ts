@@ -14,6 +14,8 @@ export class PortablePaths {
   }
 
   remove(text: string): string {
+    // Every form of the path has a slash of one kind or the other.
+    if (!/[</\\]/.test(text)) return text;
     return text.replaceAll(ROOT, "<<root>>").replace(this.#pattern, ROOT);
   }
 

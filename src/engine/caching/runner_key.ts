@@ -2,7 +2,7 @@ import type { OutputFile } from "../../cache/entry.ts";
 import { keyOf, type KeyParts } from "../../cache/key.ts";
 import { Snapshot } from "../../cache/snapshot.ts";
 import { Globs } from "../../system/globs.ts";
-import { type PlannedRunner, usedBy } from "../plan.ts";
+import type { PlannedRunner } from "../plan.ts";
 import { TOOLS_FOLDER } from "../tools.ts";
 import type { CacheParts } from "./cache_parts.ts";
 import type { InputState } from "./inputs.ts";
@@ -18,9 +18,15 @@ export interface RunnerKey {
   shardKey?: string;
 }
 
+/** Where each plan has its first runner of unknown effect, or -1. */
+const firstUnknown = new WeakMap<readonly PlannedRunner[], number>();
+
 /** Why a runner cannot be cached, if it uses one that may have written anything anywhere. */
 export function whyEffectsUnknown(runner: PlannedRunner, { build }: CacheParts): string | undefined {
-  const unknown = usedBy(runner, build.plan).find(hasUnknownEffect);
+  const { runners } = build.plan;
+  if (!firstUnknown.has(runners)) firstUnknown.set(runners, runners.findIndex(hasUnknownEffect));
+  const first = firstUnknown.get(runners)!;
+  const unknown = runner.uses ? runner.uses.find(hasUnknownEffect) : first < runner.after ? runners[first] : undefined;
   if (!unknown) return undefined;
   const lacking = unknown.declarations.keeps.length > 0 ? "inputs" : "outputs";
   return `"${unknown.label}" declares no ${lacking}, so its effect is unknown; ` +
