@@ -14,15 +14,24 @@ function flagRows(flags: readonly Flag[]): string {
   ]));
 }
 
-export function generalHelp(): string {
-  const subcommands = Object.entries(SUBCOMMANDS).map(([name, { usage, description }]) =>
-    [usage ? `${name} ${usage}` : name, description] as const
+function commandRows(commands: Readonly<Record<string, Subcommand>>): string {
+  return columns(
+    Object.entries(commands).map(([name, { usage, description }]) => [usage ? `${name} ${usage}` : name, description]),
   );
+}
+
+export function generalHelp(): string {
   return `Usage: bozo <step> [options]\n\nSteps (each runs those before it):\n${
     columns(Object.entries(STEP_DESCRIPTIONS))
   }` +
-    `\nOther commands (each has its own --help):\n${columns(subcommands)}` +
+    `\nOther commands (each has its own --help):\n${commandRows(SUBCOMMANDS)}` +
     `\nOptions:\n${flagRows([...BUILD_FLAGS, ...COMMON_FLAGS])}`;
+}
+
+/** What follows the general help; nothing if no command was added. */
+export function addedHelp(added: Readonly<Record<string, Subcommand>>): string {
+  const rows = commandRows(added);
+  return rows && `\nCommands from the build file and plugins:\n${rows}`;
 }
 
 export function subcommandHelp(name: string, { usage, description }: Subcommand, flags: readonly Flag[]): string {

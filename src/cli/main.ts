@@ -7,7 +7,7 @@ import { exitCodeOf } from "../system/errors.ts";
 import { print } from "../system/stdio.ts";
 import { commandNameIn, Invocation } from "./arguments.ts";
 import * as stepCommand from "./commands/step.ts";
-import { generalHelp, subcommandHelp } from "./help.ts";
+import { addedHelp, generalHelp, subcommandHelp } from "./help.ts";
 import { type Subcommand, SUBCOMMANDS } from "./subcommands.ts";
 
 /** Runs the command line, and returns its exit code. */
@@ -30,7 +30,12 @@ async function dispatch(args: readonly string[]): Promise<number> {
   const invocation = new Invocation(args, command.flags);
   if (invocation.has("version")) print("stdout", `bozo ${BOZO_VERSION}\n`);
   else if (name !== undefined && !invocation.has("help")) return await command.run(invocation);
-  else print("stdout", subcommand ? subcommandHelp(name!, subcommand, command.flags) : generalHelp());
+  else if (subcommand) print("stdout", subcommandHelp(name!, subcommand, command.flags));
+  else {
+    // First, so that a build file that hangs or exits cannot keep it from being shown.
+    print("stdout", generalHelp());
+    print("stdout", addedHelp(await (await import("./other_commands.ts")).addedCommands(invocation)));
+  }
   return 0;
 }
 

@@ -5,7 +5,7 @@ import { BuildError, ConfigurationError, messageOf } from "../system/errors.ts";
 import { nearest } from "../system/suggest.ts";
 import { Invocation } from "./arguments.ts";
 import { COMMON_FLAGS, type Flag, SETUP_FLAGS } from "./flags.ts";
-import { loadProjectOrFolder } from "./project_folder.ts";
+import { loadProjectOrFolder, warn } from "./project_folder.ts";
 import { type CommandModule, type Subcommand, SUBCOMMANDS } from "./subcommands.ts";
 
 const OWN_NAMES = [...STEPS, ...Object.keys(SUBCOMMANDS)];
@@ -18,11 +18,28 @@ export async function findOtherCommand(name: string, args: readonly string[]): P
     // A slip of the finger is the likelier mistake.
     throw error instanceof BuildError && meantBy(name, []) ? unknownCommand(name, []) : error;
   });
-  const { subcommands } = loaded.definition;
-  const options = subcommands.get(name);
-  if (!options) throw unknownCommand(name, [...subcommands.keys()]);
-  const { usage, description = "A command of this project" } = options;
-  return { usage, description, load: () => Promise.resolve(commandOf(name, options, loaded)) };
+  const commands = commandsOf(loaded);
+  if (!Object.hasOwn(commands, name)) throw unknownCommand(name, Object.keys(commands));
+  return commands[name];
+}
+
+/** All such subcommands, for help. That must work in a broken project too, so a failure is only a warning. */
+export async function addedCommands(invocation: Invocation): Promise<Record<string, Subcommand>> {
+  try {
+    return commandsOf(await loadProjectOrFolder(invocation));
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    warn('The project does not load, so the commands that it adds are not shown. "bozo list" says why.');
+    return {};
+  }
+}
+
+/** The subcommands that a build file and its plugins have added. */
+export function commandsOf(loaded: LoadedBuild): Record<string, Subcommand> {
+  return Object.fromEntries([...loaded.definition.subcommands].map(([name, options]) => {
+    const { usage, description = "A command of this project" } = options;
+    return [name, { usage, description, load: () => Promise.try(() => commandOf(name, options, loaded)) }];
+  }));
 }
 
 /** The subcommand's own flags are not known until the build file has been loaded. */

@@ -3,9 +3,23 @@ import { BUILD_FLAGS } from "../../src/cli/flags.ts";
 import { SUBCOMMANDS } from "../../src/cli/subcommands.ts";
 import { Terminal } from "../report/terminal.ts";
 import { testWith } from "../support/needs.ts";
-import { Project } from "../support/project.ts";
+import { bozorc, Project } from "../support/project.ts";
 
-const FILES = { "my config.ts": "", "sub folder/a": "", "summary.json": "" };
+const FILES = {
+  "my config.ts": "",
+  "sub folder/a": "",
+  "summary.json": "",
+  "bozorc.ts": "Deno.exit(9); // Making the script runs no code of the project.",
+  "../home/.bozo.yml": "plugins: [greet.ts]",
+  "../home/greet.ts": bozorc(`console.log("exit 9");
+    bozo.subcommand("db:seed", { run() {} });
+    bozo.subcommand("greet", {
+      description: "Say it's $(here)",
+      usage: "warmly|coldly",
+      flags: [{ name: "loud" }, { name: "host", value: "HOST:PORT" }],
+      run() {},
+    });`),
+};
 
 /** What is typed, and what stands on the line after Tab. */
 const COMPLETIONS = [
@@ -22,6 +36,10 @@ const COMPLETIONS = [
   ["bozo why pack", "bozo why package"],
   ["bozo version ma", "bozo version major"],
   ["bozo completions po", "bozo completions powershell"],
+  ["bozo gre", "bozo greet"],
+  ["bozo db", "bozo db:seed"],
+  ["bozo greet --lo", "bozo greet --loud"],
+  ["bozo greet --host a war", "bozo greet --host a warmly"],
 ];
 
 async function projectWithScript(shell) {

@@ -143,7 +143,8 @@ Deno.test("a plugin's subcommand has words, flags, help and an exit code, even w
   const run = await project.tryBozo(...args, { cwd: project.sandbox });
   assertEquals([run.code, JSON.parse(run.stdout)], [3, [["you", "-C"], { loud: true, word: "hi" }, "live", "project"]]);
 
-  await project.write({ "bozorc.ts": bozorc("") });
+  await project.write({ "bozorc.ts": bozorc('bozo.subcommand("ship", { description: "Ship it", run() {} });') });
+  assertStringIncludes((await project.bozo("--help")).stdout, "  greet NAME  Greet someone\n  ship        Ship it\n");
   assertStringIncludes(
     (await project.bozo("greet", "--help")).stdout,
     "Usage: bozo greet NAME [options]\n\nGreet someone.",
@@ -155,4 +156,7 @@ Deno.test("a plugin's subcommand has words, flags, help and an exit code, even w
 
   await project.write({ "bozorc.ts": "export default (" });
   assertStringIncludes((await project.tryBozo("tset")).stderr, 'Did you mean "test"?');
+  const help = await project.bozo("--help");
+  assertStringIncludes(help.stdout, "Usage: bozo <step>");
+  assertStringIncludes(help.stderr, "The project does not load");
 });

@@ -6,6 +6,7 @@ import { bashScript } from "../completions/bash.ts";
 import { fishScript } from "../completions/fish.ts";
 import { type Grammar, loadGrammar } from "../completions/grammar.ts";
 import { powershellScript } from "../completions/powershell.ts";
+import { userCommands } from "../completions/user_commands.ts";
 import { zshScript } from "../completions/zsh.ts";
 import type { Flag } from "../flags.ts";
 
@@ -27,6 +28,6 @@ export async function run(invocation: Invocation): Promise<number> {
       remedy: suggest(shell === "pwsh" ? "powershell" : shell, shells),
     });
   }
-  print("stdout", SCRIPTS[shell](await loadGrammar(shells)));
+  print("stdout", SCRIPTS[shell](await loadGrammar(shells, await userCommands())));
   return 0;
 }

@@ -1,7 +1,7 @@
 import { STEPS } from "../../core/steps.ts";
 import { REPORTER_NAMES } from "../../report/console.ts";
 import { BUILD_FLAGS, COMMON_FLAGS, type Flag } from "../flags.ts";
-import { STEP_DESCRIPTIONS, SUBCOMMANDS } from "../subcommands.ts";
+import { STEP_DESCRIPTIONS, type Subcommand, SUBCOMMANDS } from "../subcommands.ts";
 
 /** A flag, with what can be offered for its value. */
 export interface Option extends Flag {
@@ -29,15 +29,20 @@ export interface Grammar {
 }
 
 /** Reads the grammar from the tables that parse the command line, so that the two cannot drift apart. */
-export async function loadGrammar(shells: readonly string[]): Promise<Grammar> {
-  const placeholders: Readonly<Record<string, readonly string[]>> = { STEP: STEPS, SHELL: shells };
-  const subcommands = Object.entries(SUBCOMMANDS);
+export async function loadGrammar(
+  shells: readonly string[],
+  added: Readonly<Record<string, Subcommand>>,
+): Promise<Grammar> {
+  const placeholders = new Map<string, readonly string[]>([["STEP", STEPS], ["SHELL", shells]]);
+  const subcommands = Object.entries({ ...SUBCOMMANDS, ...added });
   const groups = [
     { names: ["", ...STEPS], options: optionsOf(BUILD_FLAGS), words: [] },
     ...await Promise.all(subcommands.map(async ([name, { usage = "", load }]) => ({
       names: [name],
       options: optionsOf((await load()).flags),
-      words: (usage.match(/[\w-]+/g) ?? []).flatMap((word) => placeholders[word] ?? (/^[a-z]/.test(word) ? word : [])),
+      words: (usage.match(/[\w-]+/g) ?? []).flatMap((word) =>
+        placeholders.get(word) ?? (/^[a-z]/.test(word) ? word : [])
+      ),
     }))),
   ];
   return {
@@ -53,6 +58,7 @@ export async function loadGrammar(shells: readonly string[]): Promise<Grammar> {
 function optionsOf(flags: readonly Flag[]): Option[] {
   return [...flags, ...COMMON_FLAGS].map((flag) => ({
     ...flag,
+    value: flag.value?.replace(/[^\w=/|-]/g, "_"),
     spellings: [...flag.short ? [`-${flag.short}`] : [], `--${flag.name}`],
     takes: takenBy(flag),
   }));

@@ -48,7 +48,10 @@ function list(items: readonly string[]): string {
   return `@(${items.map(powershellQuote).join(", ")})`;
 }
 
+/** A completion must have a description. */
 function table(entries: readonly (readonly [string, string])[], indent: string): string {
-  const lines = entries.map(([key, value]) => `${indent}    ${powershellQuote(key)} = ${powershellQuote(value)}\n`);
+  const lines = entries.map(([key, value]) =>
+    `${indent}    ${powershellQuote(key)} = ${powershellQuote(value || key)}\n`
+  );
   return `[ordered]@{\n${lines.join("")}${indent}}`;
 }

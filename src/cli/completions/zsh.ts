@@ -6,7 +6,9 @@ export function zshScript({ commands, groups, valued }: Grammar): string {
 # zsh completions for bozo. Add to ~/.zshrc, after compinit: eval "$(bozo completions zsh)"
 _bozo_commands() {
   local -a described=(
-${commands.map(([name, description]) => `    ${zshQuote(`${name}:${description}`)}\n`).join("")}  )
+${
+    commands.map(([name, description]) => `    ${zshQuote(`${name.replaceAll(":", "\\:")}:${description}`)}\n`).join("")
+  }  )
   _describe command described
 }
 
