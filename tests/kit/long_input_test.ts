@@ -6,6 +6,7 @@ import { readStatements } from "../../src/project/init/ruby_source.ts";
 import { Folder } from "../../src/project/init/survey.ts";
 import { excludeFromTypeScript } from "../../src/project/init/tsconfig.ts";
 import { parseManifest } from "../../src/project/manifest.ts";
+import { Pages } from "../../src/project/manual/pages.ts";
 import { readSettings } from "../../src/project/settings.ts";
 import { BUILD_CODE } from "../../src/project/versioning/holders.ts";
 import { tomlSpans } from "../../src/project/versioning/spans.ts";
@@ -54,4 +55,18 @@ Deno.test("an unknown setting of any length is a short warning", async () => {
   const warnings = [];
   await readSettings(project.root, project.env, (text) => warnings.push(text));
   assertEquals(warnings.map((text) => text.length < 300 && text.includes("at .bozo.yml:2")), [true]);
+});
+
+Deno.test("broken links of any number and length are reported, the first with their lines", async () => {
+  const links = Array.from({ length: 20_000 }, (_, i) => `[a](#b${i})\n\n`).join("");
+  await using project = await Project.create({ "README.md": `\n[a](${"b".repeat(100_000)})\n\n${links}` });
+  const { brokenLinks } = new Pages(project.root, { readme: "README.md", chapters: [] });
+  assertEquals(brokenLinks.length, 20_001);
+  assertEquals(brokenLinks.slice(0, 2).map(({ place }) => place), ["README.md:2", "README.md:4"]);
+});
+
+Deno.test("a manual with too many pages is refused", async () => {
+  await using project = await Project.create();
+  const chapters = Array.from({ length: 2001 }, (_, i) => `docs/${i}.md`);
+  assertThrows(() => new Pages(project.root, { chapters }), Error, "past the limit of 2000 pages");
 });

@@ -2,9 +2,10 @@ import { assert, assertEquals } from "@std/assert";
 import { escape } from "@std/html";
 import * as fc from "fast-check";
 import { codeSpan, escapeMarkdown, fenced, oneLine, parseMarkdown } from "../../src/project/manual/markdown.ts";
-import { addressOf, Pages } from "../../src/project/manual/pages.ts";
-import { plainText } from "../../src/project/manual/plain_text.ts";
+import { Pages } from "../../src/project/manual/pages.ts";
+import { textOfTokens } from "../../src/project/manual/token_text.ts";
 import { splitHtml } from "../../src/project/manual/raw_html.ts";
+import { addressOf } from "../../src/project/manual/site_paths.ts";
 import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
 
@@ -16,8 +17,8 @@ const path = fc.array(name, { minLength: 1, maxLength: 3 }).map((names) => names
 
 Deno.test("escaped text, a span and a block of code each show just their text", async () => {
   await check(text, text, (a, b) => {
-    assertEquals(plainText(parseMarkdown(escapeMarkdown(a), "text")), oneLine(a));
-    assertEquals(plainText(parseMarkdown(`-${codeSpan(`${a}z`)}`, "text")), `-${a}z`);
+    assertEquals(textOfTokens(parseMarkdown(escapeMarkdown(a), "text")), oneLine(a));
+    assertEquals(textOfTokens(parseMarkdown(`-${codeSpan(`${a}z`)}`, "text")), `-${a}z`);
     assertEquals(parseMarkdown(fenced(`${a}\n${b}z`), "text").map(({ text }) => text), [`${a}\n${b}z`]);
   });
 });

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { renderHtml, safeRemote } from "../../src/project/manual/html.ts";
 import { renderManPage } from "../../src/project/manual/man_page.ts";
 import { oneLine, parseMarkdown } from "../../src/project/manual/markdown.ts";
-import { plainText } from "../../src/project/manual/plain_text.ts";
+import { textOfTokens } from "../../src/project/manual/token_text.ts";
 import { rdocToMarkdown } from "../../src/project/manual/rdoc.ts";
 import { testWith } from "../support/needs.ts";
 import { propertyOptions } from "../support/property.ts";
@@ -114,7 +114,7 @@ Deno.test("no word of RDoc is lost, and what is markup in Markdown alone stays t
     fc.property(fc.array(fc.tuple(starts, words)), (lines) => {
       const shown = (tokens) =>
         tokens.map((token) =>
-          token.items ? shown(token.items) : token.type === "list_item" ? shown(token.tokens) : plainText([token])
+          token.items ? shown(token.items) : token.type === "list_item" ? shown(token.tokens) : textOfTokens([token])
         ).join(" ");
       let rest = shown(parseMarkdown(rdocToMarkdown(lines.map((line) => line.join("")).join("\n")), "text"));
       for (const [, word] of lines) {

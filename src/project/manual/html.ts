@@ -1,7 +1,7 @@
 import { escape } from "@std/html";
 import { Parser, Renderer, type Token, type Tokens } from "marked";
 import { decodeEntities, oneLine, slugOf } from "./markdown.ts";
-import { plainText } from "./plain_text.ts";
+import { textOfTokens } from "./token_text.ts";
 import { splitHtml, type Tag } from "./raw_html.ts";
 
 export interface HtmlOptions {
@@ -52,6 +52,7 @@ class SafeRenderer extends Renderer {
   readonly #options: HtmlOptions;
   /** The writer's own tags that are open. A stray `</div>` must not close one of the layout. */
   readonly #open: string[] = [];
+  readonly #openCounts = new Map<string, number>();
 
   constructor(options: HtmlOptions) {
     super();
@@ -59,7 +60,7 @@ class SafeRenderer extends Renderer {
   }
 
   override heading({ tokens, depth }: Tokens.Heading): string {
-    const text = plainText(tokens);
+    const text = textOfTokens(tokens);
     const slug = slugOf(text) || "section";
     let anchor = slug;
     while (this.anchors.has(anchor)) {
@@ -80,7 +81,7 @@ class SafeRenderer extends Renderer {
   }
 
   override image({ href, tokens }: Tokens.Image): string {
-    const attributes = new Map([["src", decodeEntities(href)], ["alt", plainText(tokens)]]);
+    const attributes = new Map([["src", decodeEntities(href)], ["alt", textOfTokens(tokens)]]);
     return this.#tag({ name: "img", closes: false, attributes });
   }
 
@@ -103,11 +104,13 @@ class SafeRenderer extends Renderer {
 
   /** Closes the writer's tags from this depth on. */
   closeTags(depth: number = 0): string {
-    return this.#open.splice(depth).reverse().map((name) => `</${name}>`).join("");
+    const names = this.#open.splice(depth).reverse();
+    for (const name of names) this.#openCounts.set(name, this.#openCounts.get(name)! - 1);
+    return names.map((name) => `</${name}>`).join("");
   }
 
   #tag({ name, closes, attributes }: Tag): string {
-    if (closes) return this.#open.includes(name) ? this.closeTags(this.#open.lastIndexOf(name)) : "";
+    if (closes) return this.#openCounts.get(name) ? this.closeTags(this.#open.lastIndexOf(name)) : "";
     if (name === "source") return "";
     const kept = [...attributes].filter(([key]) => KEPT_ATTRIBUTES.has(key));
     for (const [key, value] of kept) if (key === "id" || key === "name") this.anchors.add(value.toLowerCase());
@@ -119,7 +122,10 @@ class SafeRenderer extends Renderer {
       const address = this.#options.resolve(attributes.get("href")!, "link");
       if (address !== undefined) kept.unshift(["href", address]);
     }
-    if (!EMPTY_ELEMENTS.has(name)) this.#open.push(name);
+    if (!EMPTY_ELEMENTS.has(name)) {
+      this.#open.push(name);
+      this.#openCounts.set(name, (this.#openCounts.get(name) ?? 0) + 1);
+    }
     return `<${name}${kept.map(([key, value]) => ` ${key}="${escape(value)}"`).join("")}>`;
   }
 }

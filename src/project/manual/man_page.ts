@@ -1,7 +1,7 @@
 import type { MarkedToken, Token, Tokens } from "marked";
 import { safeRemote } from "./html.ts";
 import { decodeEntities, known, oneLine } from "./markdown.ts";
-import { plainText } from "./plain_text.ts";
+import { textOfTokens } from "./token_text.ts";
 import { textOfHtml } from "./raw_html.ts";
 import { escapeRoff, filledLines, request, textLine } from "./roff.ts";
 
@@ -54,7 +54,7 @@ function documentBlocks(tokens: MarkedToken[], level: number): Block[] {
   const top = body.reduce((least, token) => token.type === "heading" ? Math.min(least, token.depth) : least, 6);
   return body.flatMap((token) => {
     const depth = token.type === "heading" ? token.depth - top + level : Infinity;
-    const text = token.type === "heading" ? oneLine(plainText(token.tokens)) : "";
+    const text = token.type === "heading" ? oneLine(textOfTokens(token.tokens)) : "";
     return depth > 1 || text === "" ? blocksOf(token) : [heading(depth === 0 ? "section" : "subsection", text)];
   });
 }
@@ -146,7 +146,7 @@ function inline(tokens: readonly Token[], font: string = "R"): string {
         return address && !token.autolink && text.trim() ? `${text} <${escapeRoff(address)}>` : text;
       }
       default:
-        return escapeRoff(plainText([token]));
+        return escapeRoff(textOfTokens([token]));
     }
   }).join("");
 }

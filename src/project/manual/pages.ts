@@ -1,11 +1,14 @@
 import { basename, dirname, join } from "@std/path";
 import type { MarkedToken } from "marked";
+import { ConfigurationError } from "../../system/errors.ts";
 import { entriesOf, leavesRoot, relativeTo, statOf } from "../../system/files.ts";
 import { readText } from "../../system/text.ts";
-import type { BrokenLink } from "./broken_links.ts";
+import { type BrokenLink, LinkPlaces } from "./broken_links.ts";
+import { FileFinder } from "./file_finder.ts";
 import { isRemote, type RenderedHtml, renderHtml, safeRemote } from "./html.ts";
-import { decodeEntities, fenced, oneLine, parseMarkdown } from "./markdown.ts";
+import { fenced, oneLine, parseMarkdown } from "./markdown.ts";
 import { asMarkdown } from "./rdoc.ts";
+import { addressOf, SITE_FILES, SitePaths } from "./site_paths.ts";
 
 /** The documents of a manual, relative to the project's root. */
 export interface Sources {
@@ -26,11 +29,11 @@ export interface Page extends RenderedHtml {
 
 /** The largest document. */
 const PAGE_LIMIT = 4 * 1024 * 1024;
+/** Every page lists all the others, and all are held at once. */
+const SITE_LIMITS = { pages: 2000, characters: 16_000_000 };
 
-/** The files that the site makes for itself. */
-export const SITE_FILES = { home: "index.html", contents: "contents.html", style: "manual.css" } as const;
-
-const DOCUMENT = /\.(md|markdown|rdoc)$/i;
+/** The names of documents. */
+export const DOCUMENT = /\.(md|markdown|rdoc)$/i;
 const README = /^readme(\.(md|markdown|rdoc|txt))?$/i;
 /** What a browser shows or saves as it is. Other linked files that are text become pages, so that they open too. */
 const VERBATIM = /\.(html?|svg|pdf|xml|rss|atom|json)$/i;
@@ -47,15 +50,18 @@ export class Pages {
   readonly #root: string;
   readonly #sources: Sources;
   readonly #paths = new Map<string, string>();
-  readonly #taken = new Set<string>(Object.values(SITE_FILES));
+  readonly #site = new SitePaths();
+  readonly #finder: FileFinder;
   readonly #linked = new Set<string>();
   readonly #anchorChecks: (() => void)[] = [];
+  #characters = 0;
 
   constructor(root: string, sources: Sources) {
     const { readme, chapters, changelog } = this.#sources = sources;
     this.#root = root;
+    this.#finder = new FileFinder(root);
     if (readme) this.#paths.set(readme, SITE_FILES.home);
-    if (changelog) this.#paths.set(changelog, this.#claim("release-notes.html"));
+    if (changelog) this.#paths.set(changelog, this.#site.claim("release-notes.html"));
     for (const chapter of chapters) this.#pathOfPage(chapter);
     // The loop also meets the pages that links add to the map on the way.
     for (const [source, path] of this.#paths) this.pages.set(source, this.#read(source, path));
@@ -68,25 +74,30 @@ export class Pages {
   #read(source: string, path: string): Page {
     const { readme, chapters, changelog } = this.#sources;
     const text = readText(join(this.#root, source), PAGE_LIMIT) ?? "";
+    this.#characters += text.length;
+    if (this.#paths.size > SITE_LIMITS.pages || this.#characters > SITE_LIMITS.characters) throw tooLarge();
     const isDocument = DOCUMENT.test(source) || source === readme || source === changelog || chapters.includes(source);
     const tokens = parseMarkdown(isDocument ? asMarkdown(withoutFrontMatter(text), source) : fenced(text), source);
-    const rendered = renderHtml(tokens, {
-      resolve: (address, kind) => this.#resolve({ source, path, text }, address.trim(), kind),
-    });
+    const from = { source, path, places: new LinkPlaces(source, text) };
+    const rendered = renderHtml(tokens, { resolve: (address, kind) => this.#resolve(from, address.trim(), kind) });
     const heading = rendered.headings[0]?.depth === 1 ? rendered.headings[0].text : "";
     const title = source === changelog ? "Release notes" : heading || (isDocument ? titleOf(source) : source);
     return { ...rendered, source, path, title, tokens };
   }
 
-  #resolve(from: { source: string; path: string; text: string }, address: string, kind: string): string | undefined {
+  #resolve(
+    from: { source: string; path: string; places: LinkPlaces },
+    address: string,
+    kind: string,
+  ): string | undefined {
     if (isRemote(address)) return kind === "link" ? safeRemote(address) : /^data:image\/.*/is.exec(address)?.[0];
     const broken = (reason: string): undefined =>
-      void this.brokenLinks.push({ place: placeOf(from.source, from.text, address), address, reason });
+      void this.brokenLinks.push({ place: from.places.of(address), address, reason });
     const [, file, fragment = ""] = /^([^?#]*)[^#]*(?:#(.*))?$/s.exec(address)!.map(decodePart);
     if (file === "" && kind === "picture") return broken("the picture names no file");
     const wanted = relativeTo(this.#root, join(this.#root, file.startsWith("/") ? "" : dirname(from.source), file));
     if (leavesRoot(wanted)) return broken("it leads out of the project");
-    let target = file === "" ? from.source : this.#find(wanted);
+    let target = file === "" ? from.source : this.#finder.find(wanted);
     if (target === undefined) return broken(`there is no "${wanted}"`);
     if (statOf(join(this.#root, target))!.isDirectory) {
       const index = entriesOf(join(this.#root, target)).find(({ name }) => README.test(name) || name === "index.md");
@@ -95,7 +106,7 @@ export class Pages {
       target = relativeTo(this.#root, join(target || ".", index.name));
     }
     if (kind === "picture" || !this.#becomesPage(target)) {
-      if (!this.copies.has(target)) this.copies.set(target, this.#claim(target));
+      if (!this.copies.has(target)) this.copies.set(target, this.#site.claim(target));
       return addressOf(from.path, this.copies.get(target)!, fragment);
     }
     if (from.source === this.#sources.readme) this.#linked.add(target);
@@ -108,18 +119,6 @@ export class Pages {
     return addressOf(from.path, this.#pathOfPage(target), anchor);
   }
 
-  /** The file or folder at a path, in whatever letter case it was saved, as on the systems that ignore case. */
-  #find(path: string): string | undefined {
-    let found = "";
-    for (const part of path.split("/").filter(Boolean)) {
-      const names = entriesOf(join(this.#root, found)).map(({ name }) => name);
-      const name = names.includes(part) ? part : names.find((name) => fold(name) === fold(part));
-      if (name === undefined) return undefined;
-      found += found ? `/${name}` : name;
-    }
-    return statOf(join(this.#root, found)) && found;
-  }
-
   #becomesPage(source: string): boolean {
     if (this.#paths.has(source) || DOCUMENT.test(source)) return true;
     const path = join(this.#root, source);
@@ -127,28 +126,16 @@ export class Pages {
   }
 
   #pathOfPage(source: string): string {
-    if (!this.#paths.has(source)) this.#paths.set(source, this.#claim(`${source.replace(DOCUMENT, "")}.html`));
+    if (!this.#paths.has(source)) this.#paths.set(source, this.#site.claim(`${source.replace(DOCUMENT, "")}.html`));
     return this.#paths.get(source)!;
   }
-
-  /** A path in the site that no other file has, in any letter case. Web servers hide names that start with a dot. */
-  #claim(wanted: string): string {
-    const visible = wanted.replace(/(^|\/)\./g, "$1dot-");
-    let path = visible;
-    for (let n = 2; this.#taken.has(fold(path)); n++) path = visible.replace(/(\.\w+)?$/, `-${n}$1`);
-    this.#taken.add(fold(path));
-    return path;
-  }
 }
 
-/** The address of one file of the site as seen from another. */
-export function addressOf(from: string, to: string, anchor: string = ""): string {
-  const path = from === to && anchor ? "" : relativeTo(dirname(`/${from}`), `/${to}`);
-  return path.split("/").map(encodeURIComponent).join("/") + (anchor && `#${encodeURIComponent(anchor)}`);
-}
-
-function fold(name: string): string {
-  return name.normalize().toLowerCase();
+function tooLarge(): ConfigurationError {
+  const { pages, characters } = SITE_LIMITS;
+  return new ConfigurationError(`The manual is past the limit of ${pages} pages or ${characters} characters`, {
+    remedy: "Choose fewer documents with files(). Text files that they link to count too.",
+  });
 }
 
 function decodePart(part: string = ""): string {
@@ -167,13 +154,4 @@ function withoutFrontMatter(text: string): string {
 function titleOf(source: string): string {
   const words = oneLine(basename(source).replace(/\.\w+$/, "").replace(/[-_]/g, " "));
   return words.charAt(0).toUpperCase() + words.slice(1);
-}
-
-/** The line on which an address stands as that of a link, or else at all. */
-function placeOf(source: string, text: string, address: string): string {
-  const lines = text.split("\n").map(decodeEntities);
-  const asLink = new RegExp(`(?:\\]\\(|\\]:|=)\\s*[<"']?${RegExp.escape(address)}(?:[\\s)>"']|$)`);
-  const line = lines.findIndex((line) => asLink.test(line)) + 1 ||
-    lines.findIndex((line) => line.includes(address)) + 1;
-  return line ? `${source}:${line}` : source;
 }

@@ -1,6 +1,8 @@
 import { escape } from "@std/html";
+import { dirname } from "@std/path";
 import { oneLine } from "./markdown.ts";
-import { addressOf, type Page, type Pages, SITE_FILES } from "./pages.ts";
+import type { Page, Pages } from "./pages.ts";
+import { addressOf, SITE_FILES } from "./site_paths.ts";
 import { STYLE } from "./style.ts";
 
 /** What stands around every page. */
@@ -14,13 +16,17 @@ export interface Frame {
 
 type Content = Pick<Page, "path" | "title" | "html" | "headings">;
 
-/** The text of each file of the site, by its path. */
-export function renderSite(manual: Pages, frame: Frame): Map<string, string> {
+/** The path and text of each file of the site, one at a time. */
+export function* renderSite(manual: Pages, frame: Frame): Generator<[path: string, text: string]> {
   const contents = contentsPage(manual, SITE_FILES.contents);
   const hasHome = manual.contents[0]?.path === SITE_FILES.home;
   const pages = [...manual.pages.values(), contents, ...hasHome ? [] : [contentsPage(manual, SITE_FILES.home)]];
-  const files = pages.map((page): [string, string] => [page.path, layout(page, manual.contents, frame)]);
-  return new Map([...files, [SITE_FILES.style, STYLE]]);
+  for (const [, inFolder] of Map.groupBy(pages, ({ path }) => dirname(path))) {
+    // The pages of a folder share these, whose number grows with the square of the site.
+    const links = manual.contents.map((entry) => pageLink(inFolder[0].path, entry));
+    for (const page of inFolder) yield [page.path, layout(page, { contents: manual.contents, links }, frame)];
+  }
+  yield [SITE_FILES.style, STYLE];
 }
 
 function contentsPage({ contents }: Pages, path: string): Content {
@@ -28,14 +34,18 @@ function contentsPage({ contents }: Pages, path: string): Content {
   return { path, title: "Contents", headings: [], html: `<ol class="contents">\n${items.join("\n")}\n</ol>\n` };
 }
 
-function layout(page: Content, contents: readonly Content[], frame: Frame): string {
+/** Every page's way to the others: a link for each of the contents. */
+interface Navigation {
+  contents: readonly Content[];
+  links: readonly string[];
+}
+
+function layout(page: Content, { contents, links }: Navigation, frame: Frame): string {
   const { path, title, headings, html } = page;
   const name = oneLine(frame.title);
+  const place = contents.indexOf(page);
   const entries = [
-    ...contents.map((entry) => {
-      const text = entry.path === SITE_FILES.home ? "Overview" : entry.title;
-      return link(path, entry.path, text, entry === page ? ' aria-current="page"' : "");
-    }),
+    ...place < 0 ? links : links.with(place, pageLink(path, page, ' aria-current="page"')),
     link(path, SITE_FILES.contents, "Contents"),
     ...frame.links.map(({ text, address }) => {
       const up = address.startsWith("../") ? "../".repeat(path.split("/").length - 1) : "";
@@ -43,7 +53,6 @@ function layout(page: Content, contents: readonly Content[], frame: Frame): stri
     }),
   ];
   const here = sections(path, page);
-  const place = contents.indexOf(page);
   const neighbours = ([["prev", place - 1], ["next", place + 1]] as const).flatMap(([rel, i]) =>
     place >= 0 && contents[i] ? [link(path, contents[i].path, contents[i].title, ` rel="${rel}"`)] : []
   );
@@ -86,6 +95,10 @@ function sections(from: string, { path, headings }: Content): string {
   const items = below.filter(({ depth }) => depth === top)
     .map(({ text, anchor }) => `<li><a href="${escape(addressOf(from, path, anchor))}">${escape(text)}</a></li>`);
   return items.length > 0 ? `<ul>${items.join("")}</ul>` : "";
+}
+
+function pageLink(from: string, { path, title }: Content, attributes?: string): string {
+  return link(from, path, path === SITE_FILES.home ? "Overview" : title, attributes);
 }
 
 function link(from: string, to: string, text: string, attributes: string = ""): string {

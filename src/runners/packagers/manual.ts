@@ -5,7 +5,7 @@ import { changelogFileOf, readChangelog } from "../../project/changelog.ts";
 import { brokenLinksError } from "../../project/manual/broken_links.ts";
 import { safeRemote } from "../../project/manual/html.ts";
 import { renderManPage } from "../../project/manual/man_page.ts";
-import { Pages, type Sources } from "../../project/manual/pages.ts";
+import { DOCUMENT, Pages, type Sources } from "../../project/manual/pages.ts";
 import { type Frame, renderSite } from "../../project/manual/site.ts";
 import { documentNamed } from "../../project/named_files.ts";
 import { ConfigurationError } from "../../system/errors.ts";
@@ -111,7 +111,7 @@ export class Manual extends Runner {
 
   #sources(): Sources {
     const chapters = findFiles(this.root, this.#patterns())
-      .filter((path) => /\.(md|markdown|rdoc)$/i.test(path) && !/(^|\/)\.[^./]/.test(path))
+      .filter((path) => DOCUMENT.test(path) && !/(^|\/)\.[^./]/.test(path))
       .filter((path) => statOf(join(this.root, path))?.isFile);
     return { readme: documentNamed(this.root, "README"), chapters, changelog: changelogFileOf(this.root) };
   }

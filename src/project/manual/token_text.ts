@@ -3,10 +3,10 @@ import { decodeEntities, known } from "./markdown.ts";
 import { textOfHtml } from "./raw_html.ts";
 
 /** What a reader sees of inline Markdown, pictures aside. */
-export function plainText(tokens: readonly Token[]): string {
+export function textOfTokens(tokens: readonly Token[]): string {
   return known(tokens).map((token) => {
     if (token.type === "image") return "";
-    if ("tokens" in token && token.tokens) return plainText(token.tokens);
+    if ("tokens" in token && token.tokens) return textOfTokens(token.tokens);
     if (token.type === "html") return textOfHtml(token.text);
     if (token.type === "text") return decodeEntities(token.text);
     return "text" in token ? token.text : " ";
