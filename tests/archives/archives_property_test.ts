@@ -1,10 +1,14 @@
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
-import { inflateRawSync } from "node:zlib";
+import { gunzipSync, inflateRawSync } from "node:zlib";
 import { checksumLine } from "../../src/runners/packagers/checksums.ts";
 import { Deflater } from "../../src/system/archives/deflater.ts";
+import { visitEntries } from "../../src/system/archives/entries.ts";
+import { OutputFile } from "../../src/system/archives/output_file.ts";
+import { TarWriter } from "../../src/system/archives/tar_writer.ts";
 import { unpack } from "../../src/system/archives/unpack.ts";
 import { writeArchive } from "../../src/system/archives/write.ts";
+import { ZipWriter } from "../../src/system/archives/zip_writer.ts";
 import { BuildError } from "../../src/system/errors.ts";
 import { removeTree, statOf } from "../../src/system/files.ts";
 import { findPaths } from "../../src/system/find_files.ts";
@@ -12,7 +16,7 @@ import { sha256 } from "../../src/system/hash.ts";
 import { testWith } from "../support/needs.ts";
 import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
-import { tarOf } from "./made_up.ts";
+import { tarOf, zipOf } from "./made_up.ts";
 
 const nameOf = (characters) =>
   fc.string({ unit: fc.constantFrom(...characters), minLength: 1, maxLength: 60, size: "max" })
@@ -38,6 +42,57 @@ testWith("tar", "unzip", "diff")("any tree comes back from the system's tar and 
       }
     }),
     propertyOptions(12),
+  );
+});
+
+Deno.test("names and targets of any length are read back by other readers", async () => {
+  await using project = await Project.create();
+  // Lengths at which a name leaves a field, or the length of a pax record gains a digit.
+  const length = fc.oneof(fc.nat(3), ...[88, 98, 153, 988].map((min) => fc.integer({ min, max: min + 4 })));
+  const step = fc.tuple(length, fc.constantFrom("a", "é", "😀", " =")).map(([count, end]) => "n".repeat(count) + end);
+  const path = fc.array(step, { minLength: 1, maxLength: 3 }).map((steps) => steps.join("/"));
+  const member = fc.oneof(
+    path.map((name) => ({ name, kind: "file", target: undefined })),
+    path.map((name) => ({ name: `${name}/`, kind: "folder", target: undefined })),
+    fc.record({ name: path, kind: fc.constant("link"), target: path }, { noNullPrototype: true }),
+  );
+  const members = fc.uniqueArray(member, { minLength: 1, selector: ({ name }) => name });
+  await fc.assert(
+    fc.asyncProperty(fc.constantFrom(TarWriter, ZipWriter), members, async (Writer, members) => {
+      using file = Deno.createSync(project.path("archive"));
+      const output = new OutputFile(file);
+      const writer = new Writer(output, 1e9);
+      for (const member of members) {
+        writer.beginMember({ ...member, mode: 0o755, size: 0 });
+        writer.endMember();
+      }
+      writer.finish();
+      output.flush();
+      const read = [];
+      await visitEntries(project.path("archive"), {}, ({ name, kind, target }) => {
+        read.push({ name, kind, target: target || undefined });
+      });
+      assertEquals(read, members);
+    }),
+    propertyOptions(60),
+  );
+});
+
+Deno.test("a damaged archive is unpacked or refused, and never crashes or hangs", async () => {
+  await using project = await Project.create();
+  const entries = [{ name: "a/b", text: "text ".repeat(40) }, { name: "c".repeat(120), link: "a/b" }];
+  const [tgz, zip] = [await tarOf(entries), await zipOf(entries)];
+  const whole = fc.constantFrom(tgz, zip, new Uint8Array(gunzipSync(tgz)));
+  const damage = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 3 });
+  await fc.assert(
+    fc.asyncProperty(whole, damage, fc.option(fc.nat(), { freq: 2 }), async (whole, damage, cut) => {
+      const archive = whole.slice(0, cut === null ? undefined : cut % whole.length);
+      for (const [at, byte] of damage) archive[at % archive.length] = byte;
+      await project.write({ archive });
+      await unpack(project.path("archive"), project.path("out")).catch((e) => assert(e instanceof BuildError, e));
+      removeTree(project.path("out"));
+    }),
+    propertyOptions(100),
   );
 });
 

@@ -1,9 +1,11 @@
-import { assert, assertEquals, assertRejects } from "@std/assert";
-import { openMembers } from "../../src/system/archives/members.ts";
+import { assert, assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
+import { chunksOf } from "../../src/system/archives/members.ts";
+import { OutputFile } from "../../src/system/archives/output_file.ts";
 import { readArchivedFile } from "../../src/system/archives/read_file.ts";
+import { TarWriter } from "../../src/system/archives/tar_writer.ts";
 import { partsOf, unpack } from "../../src/system/archives/unpack.ts";
 import { writeArchive } from "../../src/system/archives/write.ts";
-import { writeZip } from "../../src/system/archives/write_zip.ts";
+import { ZipWriter } from "../../src/system/archives/zip_writer.ts";
 import { BuildError } from "../../src/system/errors.ts";
 import { writeAll } from "../../src/system/stdio.ts";
 import { testWith } from "../support/needs.ts";
@@ -101,7 +103,7 @@ testWith("unzip")("a zip of more than 65,535 entries is whole", async () => {
 });
 
 testWith("unzip")("a zip is whole when its entries lie past 4 GB", async () => {
-  await using project = await Project.create({ last: "the end" });
+  await using project = await Project.create();
   using file = Deno.createSync(project.path("a.zip"));
   // The first 4 GB are a hole, which costs neither time nor space.
   const output = {
@@ -109,8 +111,34 @@ testWith("unzip")("a zip is whole when its entries lie past 4 GB", async () => {
     replace: (offset, bytes) => [file.seekSync(offset, Deno.SeekMode.Start), writeAll(file, bytes)],
     write: (bytes) => output.replace((output.length += bytes.length) - bytes.length, bytes),
   };
-  await writeZip(output, openMembers([{ name: "last", path: project.path("last") }], {}), 0);
+  const zip = new ZipWriter(output, 0);
+  zip.beginMember({ name: "last", kind: "file", mode: 0o644, size: 7 });
+  zip.write(new TextEncoder().encode("the end"));
+  zip.endMember();
+  zip.finish();
   assertEquals((await project.run("unzip", "-p", "a.zip", "last")).stdout, "the end");
+});
+
+testWith("tar")("a tar header holds a size past 8 GiB", async () => {
+  await using project = await Project.create();
+  using file = Deno.createSync(project.path("a.tgz"));
+  const output = new OutputFile(file);
+  const tar = new TarWriter(output, 0);
+  tar.beginMember({ name: "huge", kind: "file", mode: 0o644, size: 9e9 });
+  tar.finish();
+  output.flush();
+  // It lists the entry before it misses the content.
+  assertStringIncludes((await project.tryRun("tar", "-tvzf", "a.tgz")).stdout, " 9000000000 ");
+});
+
+Deno.test("a file is read whole, and refused if its size has changed", async () => {
+  await using project = await Project.create({ a: "12345678" });
+  const read = (size, room) =>
+    Array.from(chunksOf(project.path("a"), size, new Uint8Array(room)), (c) => [...c]).flat();
+  for (const room of [3, 4, 8, 9]) {
+    assertEquals(String.fromCharCode(...read(8, room)), "12345678");
+    for (const size of [0, 4, 7, 9]) assertThrows(() => read(size, room), BuildError, "changed while");
+  }
 });
 
 Deno.test("a failure while writing leaves no archive", async () => {

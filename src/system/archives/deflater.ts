@@ -1,7 +1,8 @@
 import { constants, crc32, deflateRawSync } from "node:zlib";
-import { release } from "./release.ts";
 
 const BLOCK_BYTES = 1024 * 1024;
+/** Smaller buffers may be a pool or a constant that others share. */
+const OWN_BUFFER_BYTES = 128 * 1024;
 
 /** What went into one deflate stream. */
 export interface Deflated {
@@ -49,8 +50,13 @@ export class Deflater {
     const chunkSize = block.length + 1024;
     const packed = deflateRawSync(block, { finishFlush, chunkSize });
     this.#output(packed);
-    release(packed);
+    free(packed);
     this.#total = { size: this.#total.size + block.length, crc: crc32(block, this.#total.crc) };
     this.#filled = 0;
   }
+}
+
+/** Frees a large buffer now. Left to the garbage collector, those of one large file pile up to 100 MB or so. */
+function free({ buffer }: Uint8Array): void {
+  if (buffer instanceof ArrayBuffer && buffer.byteLength >= OWN_BUFFER_BYTES) buffer.transfer(0);
 }

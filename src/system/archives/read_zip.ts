@@ -14,12 +14,16 @@ export async function* zipEntries(path: string): AsyncGenerator<ArchivedEntry> {
     // Some Windows tools write backslashes, which the format forbids.
     const name = entry.filename.replaceAll("\\", "/");
     const mode = entry.externalFileAttributes >>> 16;
-    const kind = entry.directory || name.endsWith("/") ? "folder" : (mode & TYPE_BITS) === LINK_TYPE ? "link" : "file";
+    const kind = entry.directory || name.endsWith("/") ? "folder" : kindOf(mode);
     const content = { size: entry.uncompressedSize, read: readerOf(entry) };
     if (kind === "link" && content.size > MAX_TARGET_BYTES) throw new Error(`the link "${name}" is too long`);
     const target = kind === "link" ? new TextDecoder().decode(await contentOf(content)) : undefined;
     yield { name, kind, executable: (mode & 0o100) !== 0, target, ...content };
   }
+}
+
+function kindOf(mode: number): "link" | "file" {
+  return (mode & TYPE_BITS) === LINK_TYPE ? "link" : "file";
 }
 
 function readerOf(entry: Entry): ArchivedEntry["read"] {
