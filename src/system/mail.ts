@@ -47,10 +47,8 @@ export function readCertificates(path: string): string {
 /** A message as the text of an `.eml` file. */
 export async function formatMessage(message: Message): Promise<string> {
   const { createTransport } = await import("nodemailer");
-  const sent = await createTransport({ streamTransport: true, buffer: true, newline: "unix" }).sendMail(
-    fields(message),
-  );
-  return sent.message.toString();
+  const transport = createTransport({ streamTransport: true, buffer: true, newline: "unix" });
+  return (await transport.sendMail(fields(message))).message.toString();
 }
 
 /** Sends a message to some of its recipients, and resolves to the addresses that the server accepted. */
@@ -64,8 +62,13 @@ export async function sendMessage(
   const secure = server.tls ? server.tls === "implicit" : server.port === 465;
   const port = server.port ?? (secure ? 465 : 587);
   const transport = createTransport({
-    ...{ host, port, secure, requireTLS: true },
-    ...{ connectionTimeout: TIMEOUT_MS, greetingTimeout: TIMEOUT_MS, socketTimeout: TIMEOUT_MS },
+    host,
+    port,
+    secure,
+    requireTLS: true,
+    connectionTimeout: TIMEOUT_MS,
+    greetingTimeout: TIMEOUT_MS,
+    socketTimeout: TIMEOUT_MS,
     tls: { rejectUnauthorized: true, ...ca ? { ca: [...getCACertificates(), ca] } : {} },
     auth: login && { user: login.user, pass: login.password },
   });

@@ -6,7 +6,8 @@ import { marked } from "marked";
 import { asHtml, asMarkdownText, composeAnnouncement } from "../../src/project/announcement/announcement.ts";
 import { asMessage } from "../../src/project/announcement/email.ts";
 import { addToFeed, asFeed, feedHolds } from "../../src/project/announcement/feed.ts";
-import { formatMessage } from "../../src/system/mail.ts";
+import { ConfigurationError } from "../../src/system/errors.ts";
+import { addressIn, formatMessage } from "../../src/system/mail.ts";
 import { propertyOptions } from "../support/property.ts";
 import { headersOf } from "./mail_server.ts";
 
@@ -72,5 +73,23 @@ Deno.test("any title is one mail header", async () => {
       assertEquals(headers.subject, `[ANN] ${announcement.title}`);
     }),
     propertyOptions(100),
+  );
+});
+
+Deno.test("a mailbox gives one address, which is in it and can add nothing to a header, or is refused", async () => {
+  const text = fc.string({ unit: fc.constantFrom(...'ab.é <>@,;"\r\n\0'), maxLength: 6 });
+  const name = fc.string({ unit: fc.constantFrom(...'ab.é @,;"') });
+  await fc.assert(
+    fc.property(name, text, text, (name, before, after) => {
+      assertEquals(addressIn(`${name} <a.b+c@example.com>`), "a.b+c@example.com");
+      const mailbox = `${before}a@b${after}`;
+      try {
+        const address = addressIn(mailbox);
+        assert(mailbox.includes(address) && /^[ab.é]+@[ab.é]+$/.test(address), address);
+      } catch (error) {
+        assert(error instanceof ConfigurationError, error);
+      }
+    }),
+    propertyOptions(),
   );
 });

@@ -53,6 +53,7 @@ export class Announcer {
     this.#host = host;
     this.#feed = feed;
     this.#announcement = composeAnnouncement(host.root, { ...release, title: choices.title });
+    // Changes that cannot be marked up are refused now, and not once the release is out.
     htmlBody(this.#announcement);
     if (WORK_FOLDERS.some((folder) => relativeTo(host.root, feed).startsWith(`${folder}/`))) {
       throw new ConfigurationError(`The feed "${this.#feedName}" lies in a folder that clean empties`, {

@@ -10,6 +10,7 @@ import { stampedVersion } from "../shared/stamped_version.ts";
 
 const FORMATS = ["slack", "json"] as const;
 const EVENTS = ["started", "passed", "failed"] as const;
+const DEFAULT_EVENTS: readonly BuildNews["event"][] = ["passed", "failed"];
 
 /** Under `--build-server`, posts how the build went to a URL. */
 export class Webhook extends Runner {
@@ -62,7 +63,8 @@ export class Webhook extends Runner {
   }
 
   async #post(event: BuildNews["event"]): Promise<void> {
-    if (this.#events.length > 0 ? !this.#events.includes(event) : event === "started") return;
+    const wanted = this.#events.length > 0 ? this.#events : DEFAULT_EVENTS;
+    if (!wanted.includes(event)) return;
     await notify(this, "the message", async () => {
       if (!this.#url) throw missing("URL to post to", 'Give one: (w) => w.url(bozo.secret("WEBHOOK_URL")).');
       const news = await this.#news(event);

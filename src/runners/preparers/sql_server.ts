@@ -92,9 +92,8 @@ export class SqlServer extends Runner {
       const path = script.startsWith("-") ? `.${SEPARATOR}${normalize(script)}` : normalize(script);
       await this.executeCommand("sqlcmd", [...command, "-i", path], { env, install: INSTALL });
     }
-    const lines = await Promise.all(
-      scripts.map(async (path) => `${await sha256OfFile(resolve(this.root, path))}  ${path}`),
-    );
+    const lines: string[] = [];
+    for (const path of scripts) lines.push(`${await sha256OfFile(resolve(this.root, path))}  ${path}`);
     const variables = await sha256(JSON.stringify([...this.#variables].filter(([name]) => !looksSecret(name))));
     writeAtomically(resolve(this.root, this.#receipt()), [...lines, `${variables}  variables\n`].join("\n"));
   }

@@ -19,6 +19,8 @@ interface Manifest {
   publishConfig: Record<string, unknown>;
 }
 
+const PACKAGE_NAME = /^(@[\w.~-]+\/)?\w[\w.~-]*$/;
+
 /** Publishes npm tarballs to a registry, with the npm that is installed and its configuration. */
 export class NpmPublish extends PackagePublisher {
   #registry?: string;
@@ -129,10 +131,7 @@ async function manifestOf(path: string, item: string): Promise<Manifest> {
   const bytes = await readArchivedFile(path, (name) => /^[^/]+\/package\.json$/.test(name));
   const json = bytes && parseJson(decodeText(bytes).text, item);
   const { name, version, publishConfig, private: isPrivate } = isRecord(json) ? json : {};
-  if (
-    typeof name !== "string" || !/^(@[\w.~-]+\/)?\w[\w.~-]*$/.test(name) || typeof version !== "string" ||
-    !canParse(version)
-  ) {
+  if (typeof name !== "string" || !PACKAGE_NAME.test(name) || typeof version !== "string" || !canParse(version)) {
     throw new ConfigurationError(`"${item}" is not an npm package with a valid name and version`, {
       remedy: `Make it with the npm packager, or leave it out with files("!${item}").`,
     });

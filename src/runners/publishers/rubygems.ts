@@ -33,6 +33,7 @@ interface GemFacts {
 }
 
 const KEY_REMEDY = 'Set GEM_HOST_API_KEY, or call apiKey(bozo.secret("NAME")), with a key that may push the gem.';
+const BROKEN_CONNECTION = /Errno::E(CONN|PIPE|TIMEDOUT)|Timeout|EOFError|FetchError/;
 const INSTALL = "Install Ruby, which brings RubyGems.";
 
 /** Pushes gems to a gem server with `gem push`. */
@@ -124,9 +125,7 @@ export class GemPush extends PackagePublisher {
     const said = status ? `${new URL(server).host} answered ${status} ${answer.replace(/<.*/s, "")}` : stderr;
     const message = `gem push failed: ${excerpt(said || stdout)}`;
     if (status === "409") throw new Duplicate(message);
-    const passing = status
-      ? isPassing(+status)
-      : /Errno::E(CONN|PIPE|TIMEDOUT)|Timeout|EOFError|FetchError/.test(stderr);
+    const passing = status ? isPassing(Number(status)) : BROKEN_CONNECTION.test(stderr);
     // gem does not pass a Retry-After on.
     if (passing) throw new PassingFault(message, { waitMs: status === "429" ? 10_000 : 0 });
     throw new BuildError(message, {

@@ -4,6 +4,7 @@ import { type ArchivedEntry, formatOf, visitEntries } from "../../system/archive
 import { readArchivedFile } from "../../system/archives/read_file.ts";
 import { BuildError, messageOf } from "../../system/errors.ts";
 import { loadHasher } from "../../system/hash.ts";
+import { writeAll } from "../../system/stdio.ts";
 import { decodeText } from "../../system/text.ts";
 import { withScratch } from "../../system/with_scratch.ts";
 
@@ -46,10 +47,7 @@ async function describeGem(path: string): Promise<string> {
     const files = join(folder, "data.tar.gz");
     using data = Deno.createSync(files);
     await visitEntries(path, {}, async (entry) => {
-      if (entry.name !== "data.tar.gz") return;
-      await entry.read((chunk) => {
-        for (let done = 0; done < chunk.length;) done += data.writeSync(chunk.subarray(done));
-      });
+      if (entry.name === "data.tar.gz") await entry.read((chunk) => writeAll(data, chunk));
     });
     return await describeFiles(files);
   });

@@ -96,14 +96,11 @@ export class ReleaseTag {
   async #overNetwork(args: readonly string[]): Promise<string> {
     const options = optionsOf(this.#runner);
     const timeout = AbortSignal.timeout(REMOTE_TIMEOUT_MS);
-    const { code, stdout, stderr } = await runGit(args, {
-      ...options,
-      signal: AbortSignal.any([options.signal!, timeout]),
-    })
-      .catch((error: unknown) => {
-        if (!timeout.aborted) throw error;
-        throw new PassingFault(`git ${args[0]} got no answer from ${this.#remote} in ${REMOTE_TIMEOUT_MS / 1000} s`);
-      });
+    const signal = AbortSignal.any([this.#runner.abortSignal, timeout]);
+    const { code, stdout, stderr } = await runGit(args, { ...options, signal }).catch((error: unknown) => {
+      if (!timeout.aborted) throw error;
+      throw new PassingFault(`git ${args[0]} got no answer from ${this.#remote} in ${REMOTE_TIMEOUT_MS / 1000} s`);
+    });
     if (code === 0) return stdout;
     const message = `git ${args[0]} failed for the tag "${this.#name}": ${excerpt(stderr)}`;
     if (PASSING.test(stderr)) throw new PassingFault(message);

@@ -9,9 +9,8 @@ const STATUS = ["status", "--porcelain", "-z", "--no-renames"];
 /** The paths that git neither tracks nor ignores, outside the build's own folders. None without a repository. */
 export async function untrackedPaths(reports: readonly string[], options: GitOptions): Promise<string[]> {
   const prefix = await askGit(["rev-parse", "--show-prefix"], options);
-  const spared = reports.map((path) => relativeTo(options.cwd, path)).filter((path) => !leavesRoot(path)).map((path) =>
-    `:(exclude,literal)${path}`
-  );
+  const inside = reports.map((path) => relativeTo(options.cwd, path)).filter((path) => !leavesRoot(path));
+  const spared = inside.map((path) => `:(exclude,literal)${path}`);
   const status = await askGit([...STATUS, "--untracked-files=normal", "--", ":/", ...spared], options) ?? "";
   return status.split("\0").filter((entry) => entry.startsWith("?? ")).map(pathOf)
     .filter((path) => !WORK_FOLDERS.some((folder) => path.startsWith(`${prefix}${folder}/`)));

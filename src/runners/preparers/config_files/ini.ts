@@ -14,6 +14,8 @@ type Line =
   & { text: string; section: string }
   & ({ kind: "blank" | "comment" | "header" } | { kind: "entry"; key: string; value: string });
 
+type EntryLine = Line & { kind: "entry" };
+
 const MAX_LINES = 200_000;
 
 /**
@@ -37,34 +39,24 @@ export class IniDocument {
     }
     for (const written of lines) {
       const line = this.#parse(written, this.#lines.at(-1)?.section ?? "");
-      if (line) this.#lines.push(line);
-      else {
-        // The line is not shown: it may hold a secret.
-        throw new ConfigurationError(`Line ${this.#lines.length + 1} of "${file}" is no section, key or comment`, {
-          place: `${file}:${this.#lines.length + 1}`,
-          remedy: `Write it as "[section]" or "key ${dialect.separator} value", or start it with ` +
-            `"${dialect.commentCharacters[0]}". A value cannot continue on the next line.`,
-        });
-      }
+      if (!line) throw unreadable(file, this.#lines.length + 1, dialect);
+      this.#lines.push(line);
     }
   }
 
   /** Every key, in the order of the file and with repeats. */
   entries(): { section: string; key: string; value: string }[] {
-    return this.#lines.filter((line) => line.kind === "entry").map(({ section, key, value }) => ({
-      section,
-      key,
-      value,
-    }));
+    return this.#entryLines().map(({ section, key, value }) => ({ section, key, value }));
   }
 
   /** Gives a key its value wherever it stands, or else adds it at the end of its section. */
   set(section: string, key: string, value: string): void {
     this.#checkWritable(section, key, value);
-    const existing = this.#lines.filter((line) => line.kind === "entry").filter((line) =>
-      line.section === section && line.key === key
-    );
-    for (const line of existing) [line.text, line.value] = [this.#beforeValue(line.text) + value, value];
+    const existing = this.#linesOf(section, key);
+    for (const line of existing) {
+      line.text = this.#beforeValue(line.text) + value;
+      line.value = value;
+    }
     if (existing.length > 0) return;
     const text = this.#likeOthers(section, key) + value;
     this.#lines.splice(this.#endOf(section), 0, { kind: "entry", text: text.trimEnd(), section, key, value });
@@ -72,22 +64,34 @@ export class IniDocument {
 
   /** Removes a key, or a whole section with the comments inside it. Says whether there was any. */
   remove(section: string, key?: string): boolean {
-    // The comments straight above a header are about that header's section.
-    let [next, leading] = ["", false];
-    const before = this.#lines.length;
-    this.#lines = this.#lines.toReversed().filter((line) => {
-      if (key !== undefined) return !(line.kind === "entry" && line.section === section && line.key === key);
-      if (line.kind === "header") next = line.section;
-      leading = line.kind === "header" || (leading && line.kind === "comment");
-      if (line.section === "" && line.kind !== "entry") return true;
-      return (leading ? next : line.section) !== section;
-    }).reverse();
-    return this.#lines.length < before;
+    const doomed = new Set<Line>(key === undefined ? this.#linesOfSection(section) : this.#linesOf(section, key));
+    this.#lines = this.#lines.filter((line) => !doomed.has(line));
+    return doomed.size > 0;
   }
 
   toString(): string {
     const text = this.#lines.map((line) => `${line.text}\n`).join("");
     return this.#endsInNewline ? text : text.slice(0, -1);
+  }
+
+  #entryLines(): EntryLine[] {
+    return this.#lines.filter((line) => line.kind === "entry");
+  }
+
+  #linesOf(section: string, key: string): EntryLine[] {
+    return this.#entryLines().filter((line) => line.section === section && line.key === key);
+  }
+
+  /** The comments straight above a header are about that header's section. Those at the top are about the file. */
+  #linesOfSection(section: string): Line[] {
+    const found: Line[] = [];
+    let headerBelow: string | undefined;
+    for (const line of this.#lines.toReversed()) {
+      if (line.kind !== "comment") headerBelow = line.kind === "header" ? line.section : undefined;
+      const isAtTop = line.section === "" && line.kind !== "entry";
+      if (!isAtTop && (headerBelow ?? line.section) === section) found.push(line);
+    }
+    return found;
   }
 
   #parse(text: string, section: string): Line | undefined {
@@ -121,14 +125,15 @@ export class IniDocument {
   #beforeValue(text: string): string {
     const end = text.indexOf(this.#dialect.separator) + this.#dialect.separator.length;
     const [head, rest] = [text.slice(0, end), text.slice(end)];
+    if (rest.trim() !== "") return head + /^\s*/.exec(rest)![0];
     const spaced = /\s/.test(text[end - this.#dialect.separator.length - 1]);
-    return head + (rest.trim() === "" ? (spaced ? " " : "") : /^\s*/.exec(rest)![0]);
+    return spaced ? `${head} ` : head;
   }
 
   /** The start of a new entry's line, indented and spaced as its neighbours are. */
   #likeOthers(section: string, key: string): string {
     const { separator } = this.#dialect;
-    const entries = this.#lines.filter((line) => line.kind === "entry");
+    const entries = this.#entryLines();
     const model = entries.findLast((line) => line.section === section) ?? entries.at(-1);
     if (!model) return `${key} ${separator} `;
     const indent = /^\s*/.exec(model.text)![0];
@@ -145,4 +150,13 @@ export class IniDocument {
     if (previous && previous.kind !== "blank") this.#lines.push({ kind: "blank", text: "", section: previous.section });
     return this.#lines.push({ kind: "header", text: `[${section}]`, section });
   }
+}
+
+/** The line is not shown: it may hold a secret. */
+function unreadable(file: string, line: number, { separator, commentCharacters }: IniDialect): ConfigurationError {
+  return new ConfigurationError(`Line ${line} of "${file}" is no section, key or comment`, {
+    place: `${file}:${line}`,
+    remedy: `Write it as "[section]" or "key ${separator} value", or start it with "${commentCharacters[0]}". ` +
+      "A value cannot continue on the next line.",
+  });
 }
