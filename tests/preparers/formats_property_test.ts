@@ -3,6 +3,8 @@ import * as fc from "fast-check";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { parseDotenv } from "../../src/runners/preparers/config_files/dotenv.ts";
 import { IniDocument } from "../../src/runners/preparers/config_files/ini.ts";
+import { parseTree } from "../../src/runners/preparers/config_files/parse_tree.ts";
+import { valuesOfTree } from "../../src/runners/preparers/config_files/value_tree.ts";
 import { render } from "../../src/runners/preparers/templating/render.ts";
 import { parseTemplate } from "../../src/runners/preparers/templating/template.ts";
 import { ConfigurationError } from "../../src/system/errors.ts";
@@ -13,7 +15,7 @@ const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLen
 const awkward = textOf(..."a1 \n\t\"'\\<>&-]*/#=$é😀", "]]>", "-->", "*/", "<%", "%>", "&amp;");
 
 function fill(target, template, text) {
-  const values = new Map([["v", { text, data: text }]]);
+  const values = new Map([["v", { text, json: JSON.stringify(text) }]]);
   return render(parseTemplate(template, "t"), { file: "t", target, values, sources: [] });
 }
 
@@ -48,6 +50,48 @@ Deno.test("any value reads back from XML, in attributes, text and CDATA and besi
       assertEquals({ ...parser.parse(xml).r }, { a: expected, b: expected, t: expected, c: expected });
     }),
     propertyOptions(300),
+  );
+});
+
+const readTree = async (format, text) => valuesOfTree(await parseTree(text, { file: "a", format }), "a");
+
+Deno.test("a list in a JSON file of values is written back as it was spelt, whatever comments stand by it", async () => {
+  const number = fc.stringMatching(/^-?(0|[1-9]\d{0,24})(\.\d{1,3})?(e-?\d)?$/);
+  const item = fc.oneof(
+    number,
+    awkward.map((text) => JSON.stringify(text)),
+    fc.constantFrom("true", "null", '{"1":1.0}'),
+  );
+  const comment = fc.constantFrom("", '/* " 1 */', '// 2 " /*\n');
+  await fc.assert(
+    fc.asyncProperty(fc.array(item), comment, async (items, comment) => {
+      const values = await readTree("json", `{ ${comment} "list": [${items.join(`, ${comment}`)}] }`);
+      assertEquals(values.get("list").json, `[${items.join()}]`);
+    }),
+    propertyOptions(200),
+  );
+});
+
+Deno.test("any JSON, YAML or TOML gives values that JSON can hold, or is refused", async () => {
+  const start = fc.constantFrom("", "a: ", "a = ", '{"a":');
+  const text = textOf(
+    ..."a01.e-:=,[]{}\"'#\n\t ",
+    "&a ",
+    "*a",
+    "<<: ",
+    "\n  ",
+    "b: ",
+    "- ",
+    "!!int ",
+    ".inf",
+    "2024-01-02",
+  );
+  await fc.assert(
+    fc.asyncProperty(fc.constantFrom("json", "yaml", "toml"), start, text, async (format, start, text) => {
+      const values = await readTree(format, start + text).catch((e) => assert(e instanceof ConfigurationError, e));
+      for (const { json } of values?.values() ?? []) JSON.parse(json);
+    }),
+    propertyOptions(500),
   );
 });
 

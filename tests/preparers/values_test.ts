@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
 import { readLayers } from "../../src/runners/preparers/config_files/layers.ts";
-import { readValues, valueOfText } from "../../src/runners/preparers/config_files/values.ts";
+import { readValues } from "../../src/runners/preparers/config_files/read_values.ts";
+import { valueOfText } from "../../src/runners/preparers/config_files/value.ts";
 import { render } from "../../src/runners/preparers/templating/render.ts";
 import { parseTemplate } from "../../src/runners/preparers/templating/template.ts";
 import { ConfigurationError } from "../../src/system/errors.ts";
@@ -23,7 +24,7 @@ Deno.test("every format gives the same values, however the file was saved", asyn
     for (const form of forms) {
       await project.write({ [name]: encodeText(`\n${text.replaceAll("\n", " \n")}`, { ...PLAIN_FORM, ...form }) });
       const values = await readValues(project.root, name);
-      assertEquals(["db.name", "db.port", "db.on"].map((key) => values.get(key)?.data), ["café", 80, true], name);
+      assertEquals(["db.name", "db.port", "db.on"].map((key) => values.get(key)?.json), ['"café"', "80", "true"], name);
     }
   }
 });
@@ -45,6 +46,23 @@ Deno.test("values keep their spelling, and a later list replaces an earlier one 
   });
 });
 
+Deno.test("a number keeps its digits, in text, in JSON and inside a list", async () => {
+  const id = "1234567890123456789";
+  await using project = await Project.create({
+    "a.json": `{ /* 1 */ "id": ${id}, "api": 1.10, "list": [{ "id": ${id} }, "2"] }`,
+    "a.yaml": `id: &id ${id}\napi: 1.10\nlist: [{ <<: { id: *id } }, "2"]\nzip: 01234\nhalf: .5\ncommit: 123e456\n`,
+    "a.toml": `id = ${id}\n`,
+  });
+  for (const file of ["a.json", "a.yaml"]) {
+    const values = await readValues(project.root, file);
+    assertEquals([values.get("id"), values.get("api")], [{ text: id, json: id }, { text: "1.10", json: "1.10" }]);
+    assertEquals(values.get("list").json, `[{"id":${id}},"2"]`);
+  }
+  const yaml = await readValues(project.root, "a.yaml");
+  assertEquals(["zip", "half", "commit"].map((key) => yaml.get(key).json), ['"01234"', "0.5", '"123e456"']);
+  assertStringIncludes((await readValues(project.root, "a.toml")).get("id").doubt, "too long a number");
+});
+
 Deno.test("a bad file of values is refused by name, without its text", async () => {
   await using project = await Project.create();
   const aliases = Array.from({ length: 30 }, (_, i) => `a${i + 1}: &a${i + 1} [*a${i}, *a${i}]`).join("\n");
@@ -61,6 +79,7 @@ Deno.test("a bad file of values is refused by name, without its text", async () 
       ["a.toml", `a = 1\nb = "hidden`, "is not valid TOML"],
       ["a.toml", `a = 1\nb = hidden`, "is not valid TOML"],
       ["a.toml", `a = ${"[".repeat(100_000)}`, "is not valid TOML"],
+      ["a.toml", Array.from({ length: 1001 }, (_, i) => `k${i} = 1`).join("\n"), "limit of 1000 keys"],
       ["a.ini", "[a]\nhidden", 'Line 2 of "a.ini"'],
       ["a.env", "A=1\nB='hidden\n", 'Line 2 of "a.env" opens a quote'],
       ["a.env", "hidden", "assigns nothing"],
@@ -75,7 +94,7 @@ Deno.test("a bad file of values is refused by name, without its text", async () 
 });
 
 Deno.test("a tag is filled in as its place needs, or refused with its line", () => {
-  const values = new Map([["v", valueOfText('<"é">')], ["bell", valueOfText("\x07")], ["list", { data: [1] }]]);
+  const values = new Map([["v", valueOfText('<"é">')], ["bell", valueOfText("\x07")], ["list", { json: "[1]" }]]);
   const fill = (target, text) => render(parseTemplate(text, "t"), { file: "t", target, values, sources: [] });
   assertEquals(fill("a.xml", "<a><%- v %></a>"), '<a><"é"></a>');
   assertEquals(fill("a.config", "x = <%= v %>"), 'x = <"é">');

@@ -12,8 +12,9 @@ import { plural } from "../../system/units.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { stampedVersion } from "../shared/stamped_version.ts";
 import { layerFiles, layerPatterns, readLayers } from "./config_files/layers.ts";
-import { valueOfText, type Values } from "./config_files/values.ts";
+import { valueOfText, type Values } from "./config_files/value.ts";
 import { render } from "./templating/render.ts";
+import { cleanOrphans, recordPath, recordResults } from "./templating/results_record.ts";
 import { keysIn, parseTemplate, type Template } from "./templating/template.ts";
 
 /** A `.env.template` is by custom copied and filled in by hand, and that copy must not be written over. */
@@ -148,7 +149,8 @@ export class FileTemplating extends Runner {
   async #addBuildValues(values: Values, keys: readonly string[]): Promise<void> {
     const version = keys.includes("build.version") ? await stampedVersion(this) : undefined;
     for (const [name, text] of Object.entries({ environment: this.environment, machine: this.#machine(), version })) {
-      if (text !== undefined && !values.has(`build.${name}`)) values.set(`build.${name}`, { text, data: text });
+      if (text === undefined || values.has(`build.${name}`)) continue;
+      values.set(`build.${name}`, { text, json: JSON.stringify(text) });
     }
     for (const name of variablesIn(keys).filter((name) => Object.hasOwn(this.env, name))) {
       if (!values.has(`env.${name}`)) values.set(`env.${name}`, valueOfText(this.env[name]));

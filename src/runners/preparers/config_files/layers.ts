@@ -1,7 +1,8 @@
 import { resolve } from "@std/path";
 import { entriesOf } from "../../../system/files.ts";
 import { Globs } from "../../../system/globs.ts";
-import { EXTENSIONS, readValues, type Values } from "./values.ts";
+import { EXTENSIONS, readValues } from "./read_values.ts";
+import type { Values } from "./value.ts";
 
 /** Patterns for every file of a folder that could be a layer. */
 export function layerPatterns(folder: string): string[] {
@@ -30,14 +31,15 @@ export async function readLayers(root: string, files: readonly string[]): Promis
   const all: Values = new Map();
   for (const file of files) {
     const values = await readValues(root, file);
-    for (const key of all.keys()) {
-      const replaced = [...key.matchAll(/\./g)].some(({ index }) => {
-        const above = key.slice(0, index);
-        return values.has(above) && Array.isArray(all.get(above)?.data);
-      });
-      if (replaced) all.delete(key);
-    }
+    const isReplacedList = (key: string): boolean =>
+      values.has(key) && all.has(key) && all.get(key)!.text === undefined;
+    for (const key of all.keys()) if (groupsAbove(key).some(isReplacedList)) all.delete(key);
     for (const [key, value] of values) all.set(key, value);
   }
   return all;
+}
+
+/** `a.b.c` gives `a` and `a.b`. */
+function groupsAbove(key: string): string[] {
+  return Array.from(key.matchAll(/\./g), ({ index }) => key.slice(0, index));
 }

@@ -1,5 +1,5 @@
 import { escapeXml } from "../../../system/xml.ts";
-import type { Value } from "../config_files/values.ts";
+import type { Value } from "../config_files/value.ts";
 
 /** Follows a file as it is written, to escape each value for the place where it lands. */
 export interface Escaper {
@@ -54,9 +54,9 @@ class JsonEscaper implements Escaper {
     this.#stretches.pass(text);
   }
 
-  escape({ text, data }: Value): ReturnType<Escaper["escape"]> {
+  escape({ text, json }: Value): ReturnType<Escaper["escape"]> {
     const { open } = this.#stretches;
-    if (open === "") return JSON.stringify(data);
+    if (open === "") return json;
     if (text === undefined) return IS_LIST;
     const escaped = JSON.stringify(text).slice(1, -1);
     // Neither the value nor its absence may bring a star and a slash together.

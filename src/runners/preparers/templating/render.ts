@@ -2,7 +2,7 @@ import { ConfigurationError } from "../../../system/errors.ts";
 import { nearest } from "../../../system/suggest.ts";
 import { TEXT_LIMIT } from "../../../system/text.ts";
 import { abridge } from "../../../system/units.ts";
-import type { Values } from "../config_files/values.ts";
+import type { Values } from "../config_files/value.ts";
 import { escaperFor, plainText } from "./escapers.ts";
 import type { Tag, Template } from "./template.ts";
 
@@ -54,7 +54,8 @@ function missingKey({ key, line }: Tag, { file, values, sources }: RenderOptions
   const related = keys.filter((known) => known.startsWith(`${group}.`));
   const shown = [...new Set([...related, ...keys])];
   const meant = key.length < 200 ? nearest(key, shown.slice(0, 1000).filter(({ length }) => length < 200)) : undefined;
-  const hint = key.startsWith("env.") ? `Set the variable ${key.slice(4)}. ` : meant ? `Did you mean "${meant}"? ` : "";
+  const guess = meant ? `Did you mean "${meant}"? ` : "";
+  const hint = key.startsWith("env.") ? `Set the variable ${key.slice("env.".length)}. ` : guess;
   const read = sources.length > 0 ? `Values were read from ${sources.join(", ")}.` : "No file of values was found.";
   return new ConfigurationError(`The template "${file}" asks for "${key}" on line ${line}, which has no value`, {
     place: `${file}:${line}`,
