@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { encodeText } from "../../src/system/text.ts";
+import { testWith } from "../support/needs.ts";
 import { bozorc, Project } from "../support/project.ts";
 
 const DEFAULTS = bozorc(`bozo.prepare("file_templating");`);
@@ -68,6 +69,35 @@ Deno.test("a missing key names the template, the line and the keys that exist, a
   await project.write({ "b.txt.in": "<%# note %><%% <%= db.host %>" });
   await project.bozo("prepare");
   assertEquals([await project.read("a.txt"), await project.read("b.txt")], ["last", "<% h"]);
+});
+
+testWith("git")("the result of a deleted template goes with it, unless it has become the user's", async () => {
+  const names = ["stays", "gone", "edited", "tracked", "taken"];
+  await using project = await Project.create({
+    "bozorc.ts": DEFAULTS,
+    ...Object.fromEntries(names.map((name) => [`src/${name}.template`, name])),
+  });
+  await project.commit();
+  await project.bozo("prepare");
+  for (const path of ["temp", ".bozo", "src/gone"]) await project.remove(path);
+  assertEquals((await project.bozo("prepare")).statusOf("file_templating"), "cached");
+
+  for (const name of names.slice(1)) await project.remove(`src/${name}.template`);
+  await project.run("git", "add", "src/tracked");
+  await project.write({
+    "src/edited": "by hand",
+    "bozorc.ts": bozorc(`bozo.prepare("file_templating");
+      bozo.prepare("command", (c) => c.shell("echo anew >> src/taken").outputs("src/taken"));`),
+  });
+  await project.bozo("prepare", "--dry-run");
+  assert(await project.exists("src/gone"));
+  await project.bozo("prepare");
+  assertEquals(await project.list("src"), ["edited", "stays", "stays.template", "taken", "tracked"]);
+  assertEquals(await project.read("src/taken"), "anew\n");
+
+  await project.remove("src/stays.template");
+  await project.bozo("clean");
+  assertEquals(await project.list("src"), ["edited", "tracked"]);
 });
 
 Deno.test("a file with a password in it stays out of the cache", async () => {

@@ -1,7 +1,6 @@
 import { extname, resolve } from "@std/path";
 import { Runner } from "../../core/runner.ts";
 import { texts } from "../../core/runner_settings.ts";
-import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import { ConfigurationError } from "../../system/errors.ts";
 import { statOf, writeAtomically } from "../../system/files.ts";
 import { findFiles } from "../../system/find_files.ts";
@@ -9,6 +8,7 @@ import { Globs } from "../../system/globs.ts";
 import { looksSecret } from "../../system/secrets.ts";
 import { encodeText, readDecoded, type TextForm } from "../../system/text.ts";
 import { plural } from "../../system/units.ts";
+import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { stampedVersion } from "../shared/stamped_version.ts";
 import { layerFiles, layerPatterns, readLayers } from "./config_files/layers.ts";
@@ -58,13 +58,17 @@ export class FileTemplating extends Runner {
     return this;
   }
 
-  declare(): void {
-    // It has said what it writes, even if excludeFiles() leaves no template.
-    this.outputs();
-    for (const file of this.#findTemplates()) {
-      const target = this.#targetOf(file);
-      this.#templates.set(target, file);
-      this.outputs(target);
+  async declare(): Promise<void> {
+    this.outputs(recordPath(this));
+    try {
+      for (const file of this.#findTemplates()) {
+        const target = this.#targetOf(file);
+        this.#templates.set(target, file);
+        this.outputs(target);
+      }
+    } finally {
+      // `bozo clean` goes on even if no template is left.
+      await cleanOrphans(this, new Set(this.#templates.keys()));
     }
     const keys = [...this.#templates.values()].flatMap((file) => keysIn(this.#read(file).template));
     // A password from a file of values is unknown to the cache, which would store it and might share it.
@@ -97,6 +101,7 @@ export class FileTemplating extends Runner {
       const executable = (statOf(resolve(this.root, file))?.mode ?? 0) & 0o100;
       writeAtomically(resolve(this.root, target), content, { mode: executable ? 0o755 : undefined });
     }
+    await recordResults(this, results);
     this.logInfo(`Made ${plural(results.length, "file")}${sources.length > 0 ? ` with ${sources.join(", ")}` : ""}`);
   }
 
