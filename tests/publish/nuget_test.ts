@@ -80,6 +80,16 @@ Deno.test("Retry-After is honoured, and a refused key is not tried again", async
   assertEquals(feed.writes().length, 2);
 });
 
+Deno.test("what an attempt before retries() sent is reported as sent", async () => {
+  await using feed = nugetServer();
+  await using project = await releaseProject(pushTo(feed.url, `.apiKey("${KEY}").retries(1)`), {
+    "made/a.nupkg": await nupkg({ id: "A" }),
+    "made/b.nupkg": await nupkg({ id: "B" }),
+  });
+  feed.faults.push({ on: /^PUT/, status: 201, late: true }, { on: /^PUT/, status: 400 });
+  assertEquals(statesOf(await project.bozo("publish"), "nuget"), { "dist/a.nupkg": "sent", "dist/b.nupkg": "sent" });
+});
+
 Deno.test("a missing key, a source's name and a file that is no package are refused first", async () => {
   await using feed = nugetServer();
   await using project = await releaseProject(

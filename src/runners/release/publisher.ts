@@ -17,7 +17,8 @@ export interface Parcel extends Route {
 /** The base of the built-in publishers: they look at every target first, and send only what is missing. */
 export abstract class Publisher extends Runner {
   #parcels?: Parcel[];
-  readonly #done = new Set<Parcel>();
+  /** What is known to be at its target, and how it got there. */
+  readonly #done = new Map<Parcel, Delivery["state"]>();
 
   /** What there is to send. Rejects if a setting, a key or a file is missing or wrong. */
   protected abstract parcels(): Promise<Parcel[]>;
@@ -37,7 +38,7 @@ export abstract class Publisher extends Runner {
 
   async execute(): Promise<void> {
     for (const parcel of await this.#list()) {
-      const state = this.#done.has(parcel) ? "present" : await this.#deliver(parcel);
+      const state = this.#done.get(parcel) ?? await this.#deliver(parcel);
       this.#note(parcel, state);
       const { item, target } = parcel;
       this.logInfo(state === "sent" ? `Sent ${item} to ${target}` : `${item} is already at ${target}`);
@@ -58,7 +59,7 @@ export abstract class Publisher extends Runner {
   }
 
   #note(parcel: Parcel, state: Delivery["state"]): void {
-    this.#done.add(parcel);
+    this.#done.set(parcel, state);
     this.reportDelivery({ item: parcel.item, target: parcel.target, state });
   }
 }
