@@ -104,3 +104,19 @@ testWith("npm")("the login is checked before anything is sent, and a passing fau
   assertStringIncludes((await project.bozo("publish", { env: { NPM_TOKEN: "good-token" } })).output, "trying again");
   assertEquals(registry.requests.filter((line) => line.startsWith("PUT")), Array(2).fill("PUT /npm/@acme%2fdemo"));
 });
+
+testWith("npm")("a member of a workspace publishes to the registry that the workspace names", async () => {
+  await using registry = serve(async (request) => {
+    await request.bytes();
+    return Response.json({}, { status: request.method === "PUT" ? 201 : 404 });
+  });
+  await using project = await releaseProject(`bozo.publishWith("npm", (n) => n.anonymous());`, {
+    "package.json": '{ "name": "@acme/demo", "version": "1.0.0" }',
+    "../package.json": '{ "private": true, "workspaces": ["project"] }',
+    "../.npmrc": `@acme:registry=${registry.url}/acme/\n`,
+  });
+  project.env.npm_config_registry = registry.url;
+  await pack(project, { version: "1.0.0" });
+  await project.bozo("publish");
+  assertEquals(registry.requests.filter((line) => line.startsWith("PUT")), ["PUT /acme/@acme%2fdemo"]);
+});

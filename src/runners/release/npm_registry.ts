@@ -4,8 +4,9 @@ import type { Runner } from "../../core/runner.ts";
 import { BuildError } from "../../system/errors.ts";
 import { entriesOf } from "../../system/files.ts";
 import { NetworkError } from "../../system/http.ts";
-import { isRecord } from "../../system/json.ts";
+import { isRecord, readJsonObject } from "../../system/json.ts";
 import { withScratch } from "../../system/with_scratch.ts";
+import { findWorkspace } from "../npm/package.ts";
 import { Duplicate } from "./receipts.ts";
 import { ask, excerpt, jsonIn } from "./replies.ts";
 import { PassingFault } from "./retrying.ts";
@@ -155,11 +156,23 @@ export class NpmRegistry {
   }
 }
 
-function runNpm(runner: Runner, args: string[], env?: Record<string, string | undefined>): Promise<CommandResult> {
-  return runner.executeCommand("npm", ["npm", ...args, "--no-update-notifier", "--logs-max=0"], {
+async function runNpm(
+  runner: Runner,
+  args: string[],
+  env?: Record<string, string | undefined>,
+): Promise<CommandResult> {
+  return await runner.executeCommand("npm", ["npm", ...args, "--no-update-notifier", "--logs-max=0"], {
+    cwd: await npmFolder(runner.root),
     env,
     capture: true,
     allowFailure: true,
     install: "Install Node.js, which brings npm.",
   });
+}
+
+/** In a member of a workspace, npm refuses to tell its configuration. That is the one at the workspace's top anyway. */
+async function npmFolder(root: string): Promise<string> {
+  const manifest = readJsonObject(join(root, "package.json"));
+  const top = manifest && await findWorkspace(root, { folder: ".", manifest });
+  return top?.manifest.workspaces ? top.folder : ".";
 }
