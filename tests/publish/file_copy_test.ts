@@ -77,6 +77,7 @@ Deno.test("one run names the mistakes of all publishers, and nothing is sent", a
     'f.destination("dist/in")': 'lies in the directory "dist"',
     'f.destination("VERSION/in")': 'VERSION" is not a folder',
     'f.destination("//no-such-server/releases")': "names a network share",
+    'f.destination("D:/releases")': "names a drive",
     'f.directory("other").destination("../out")': '"dist/a.txt" and "other/a.txt" differ',
   };
   await using project = await releaseProject(
@@ -85,6 +86,12 @@ Deno.test("one run names the mistakes of all publishers, and nothing is sent", a
   );
   await refused(project, ["publish"], 2, ...Object.values(mistakes));
   assert(!await project.exists("../out"));
+});
+
+Deno.test("a path that starts with ~ is refused, and does not become a folder of that name", async () => {
+  await using project = await releaseProject(COPY.replace("../out", "~/releases"), { "made/a.txt": "a" });
+  await refused(project, ["publish"], 2, 'destination("~/releases") starts with "~"');
+  assert(!await project.exists("~"));
 });
 
 Deno.test("a user's check stops the release, and a later failure lists what went out", async () => {

@@ -4,6 +4,7 @@ import { texts } from "../../core/runner_settings.ts";
 import type { Delivery } from "../../core/summary.ts";
 import type { Announcer, Choices } from "../../project/announcement/announcer.ts";
 import { publishersLeftOut, releaseVersion } from "../release/release_name.ts";
+import { placeSetting } from "../release/settings.ts";
 
 /** Adds the release's announcement to a feed and sends it by mail, once, after a successful publish. */
 export class Announce extends Runner {
@@ -15,7 +16,7 @@ export class Announce extends Runner {
 
   /** The RSS file to add it to. Default: `announcements.xml`, in the project. */
   feed(path: string): this {
-    [this.#feed] = texts("feed", [path]);
+    this.#feed = placeSetting("feed", path);
     return this;
   }
 

@@ -4,7 +4,8 @@ import { texts } from "../../core/runner_settings.ts";
 import { relativeTo, writeAtomically } from "../../system/files.ts";
 import { sha256OfFile } from "../../system/hash.ts";
 import { plural } from "../../system/units.ts";
-import { findPackages, orDefault } from "./archives/packages.ts";
+import { patternsOr } from "../shared/file_patterns.ts";
+import { findPackages } from "./archives/packages.ts";
 
 /** Writes the SHA-256 of each package, in the form that `sha256sum --check` reads. */
 export class Checksums extends Runner {
@@ -40,7 +41,7 @@ export class Checksums extends Runner {
   }
 
   #patterns(): string[] {
-    return [...orDefault(this.#globs, "dist"), `!${this.#path}`];
+    return [...patternsOr(this.#globs, "dist"), `!${this.#path}`];
   }
 }
 

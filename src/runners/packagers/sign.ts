@@ -2,8 +2,9 @@ import { Runner } from "../../core/runner.ts";
 import { texts } from "../../core/runner_settings.ts";
 import { ConfigurationError } from "../../system/errors.ts";
 import { normalizePattern } from "../../system/glob_pattern.ts";
+import { patternsOr } from "../shared/file_patterns.ts";
 import { sourceDate } from "../shared/source_date.ts";
-import { findPackages, isInWorkFolder, orDefault } from "./archives/packages.ts";
+import { findPackages, isInWorkFolder } from "./archives/packages.ts";
 
 const INSTALL = "Install GnuPG 2.1 or later, and put gpg on PATH.";
 
@@ -40,15 +41,14 @@ export class Sign extends Runner {
   }
 
   declare(): void {
-    const patterns = orDefault(this.#globs, "dist/*").map((glob) => normalizePattern(this.root, glob));
+    const patterns = patternsOr(this.#globs, "dist/*").map((glob) => normalizePattern(this.root, glob));
     // A folder such as `dist/nuget` belongs to the packager that fills it, and clean empties it anyway.
     const own = patterns.filter((glob) => !glob.startsWith("!") && !(isInWorkFolder(glob) && /\/.*\//.test(glob)));
     this.optionalOutputs(...own.map((glob) => `${glob}.asc`));
   }
 
   async execute(): Promise<void> {
-    const depth = this.#globs.every((glob) => glob.startsWith("!")) ? ["!dist/*/*"] : [];
-    const files = findPackages(this.root, [...orDefault(this.#globs, "dist/*"), ...depth, "!**/*.asc"], "sign");
+    const files = findPackages(this.root, [...patternsOr(this.#globs, "dist/*", "!dist/*/*"), "!**/*.asc"], "sign");
     const passphrase = this.#passphrase || this.env.GPG_PASSPHRASE;
     const flags = [
       ...["--yes", "--armor", "--faked-system-time", `${await this.#signingTime()}!`],

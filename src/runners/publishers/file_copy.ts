@@ -6,9 +6,10 @@ import { claim } from "../release/claims.ts";
 import { clash, type Parcel, Publisher, type Route } from "../release/publisher.ts";
 import { withVersion } from "../release/release_name.ts";
 import { isSameFile } from "../release/same_content.ts";
-import { expectFiles, patternsOr, selectFiles, sourceFolder } from "../release/selection.ts";
-import { missing } from "../release/settings.ts";
+import { expectFiles, selectFiles, sourceFolder } from "../release/selection.ts";
+import { missing, placeSetting } from "../release/settings.ts";
 import { checkRoom, placeFile, sweepDrafts, targetFolder } from "../release/target_folder.ts";
+import { patternsOr, patternsUnder } from "../shared/file_patterns.ts";
 
 /** A folder with more files than this takes one line in logs and summaries. */
 const LISTED_FILES = 200;
@@ -41,14 +42,15 @@ export class FileCopy extends Publisher {
 
   /** The folder to copy to, which is made if need be. `{version}` stands for the version. */
   destination(folder: string): this {
-    [this.#destination] = texts("destination", [folder]);
+    this.#destination = placeSetting("destination", folder);
     return this;
   }
 
   override async check(): Promise<void> {
     await super.check();
     const bytes = this.#lacking.values().reduce((sum, size) => sum + size, 0);
-    for (const folder of new Set(this.#lacking.keys().map((path) => dirname(path)))) checkRoom(folder, bytes);
+    const folders = new Set(this.#lacking.keys().map((path) => dirname(path)));
+    for (const folder of folders) await checkRoom(folder, bytes);
   }
 
   override async execute(): Promise<void> {
@@ -60,8 +62,7 @@ export class FileCopy extends Publisher {
     const target = await this.#target();
     const routes: Route[] = [];
     for (const directory of this.#sources()) {
-      const fromRoot = (glob: string): string => glob.replace(/^!?/, (not) => `${not}${directory}/`);
-      const files = await expectFiles(this, patternsOr(this.#patterns, "**").map(fromRoot), expected);
+      const files = await expectFiles(this, patternsUnder(directory, patternsOr(this.#patterns, "**")), expected);
       const items = files.length > LISTED_FILES ? [wholeOf(directory, files)] : files;
       routes.push(...items.map((item) => ({ item, target })));
     }
@@ -136,6 +137,7 @@ export class FileCopy extends Publisher {
         for (let start = 0; start < absent.length; start += COPIES_AT_ONCE) {
           stop.throwIfAborted();
           const copies = absent.slice(start, start + COPIES_AT_ONCE).map((file) => file.send());
+          // A failure is thrown only once the other copies have ended.
           await Promise.allSettled(copies);
           await Promise.all(copies);
         }

@@ -7,7 +7,7 @@ import { type Feed, readPackage } from "../release/nuget_package.ts";
 import { HttpFeed, KEY_REMEDY } from "../release/nuget_server.ts";
 import { PackagePublisher } from "../release/package_publisher.ts";
 import { clash, type Parcel, type Route } from "../release/publisher.ts";
-import { addressSetting, missing, secretOr, secretSetting } from "../release/settings.ts";
+import { addressSetting, missing, placeSetting, secretOr, secretSetting } from "../release/settings.ts";
 import { targetFolder } from "../release/target_folder.ts";
 
 const HTTP = /^https?:/i;
@@ -21,7 +21,7 @@ export class NugetPush extends PackagePublisher {
 
   /** The feed: a folder, the URL of a version 3 `index.json`, or that of a version 2 feed. */
   server(feed: string): this {
-    const text = texts("server", [feed])[0].trim();
+    const text = placeSetting("server", feed).trim();
     this.#server = HTTP.test(text) ? addressSetting("server", text) : text;
     return this;
   }

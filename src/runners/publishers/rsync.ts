@@ -3,6 +3,7 @@ import { texts } from "../../core/runner_settings.ts";
 import { BuildError } from "../../system/errors.ts";
 import { removeTree, statOf } from "../../system/files.ts";
 import { abridge } from "../../system/units.ts";
+import { withScratch } from "../../system/with_scratch.ts";
 import { clash, type Parcel, Publisher, type Route } from "../release/publisher.ts";
 import { withVersion } from "../release/release_name.ts";
 import { excerpt } from "../release/replies.ts";
@@ -10,9 +11,16 @@ import { PassingFault } from "../release/retrying.ts";
 import { changesIn, folderArgument, isPassingExit, isRemote } from "../release/rsync_text.ts";
 import { isSameFile, mayDifferInBytes } from "../release/same_content.ts";
 import { sourceFolder } from "../release/selection.ts";
-import { missing, secretSetting } from "../release/settings.ts";
+import { missing, placeSetting, secretSetting } from "../release/settings.ts";
 import { checkRoom, targetFolder } from "../release/target_folder.ts";
-import { withScratch } from "../../system/with_scratch.ts";
+
+/** The two sides of a transfer. */
+interface Ends {
+  source: string;
+  destination: string;
+  /** The destination, if it is on this machine. */
+  folder?: string;
+}
 
 /** Where unfinished files lie in a local destination, so that the next run can remove those of a killed one. */
 const DRAFTS = ".bozo-rsync";
@@ -36,7 +44,7 @@ export class Rsync extends Publisher {
 
   /** A folder, `host:path` or `rsync://host/module/path`. `{version}` stands for the version. */
   destination(target: string): this {
-    [this.#destination] = texts("destination", [target]);
+    this.#destination = placeSetting("destination", target);
     return this;
   }
 
@@ -82,7 +90,7 @@ export class Rsync extends Publisher {
 
   async #isThere({ target }: Route, ends: Ends): Promise<boolean> {
     const { source, folder } = ends;
-    if (folder) checkRoom(folder, 0);
+    if (folder) await checkRoom(folder, 0);
     if (folder && !statOf(folder)) {
       // A dry run cannot look into a folder whose parent is missing. This one still tries the program and its flags.
       await withScratch((empty) => this.#changes({ source, destination: empty }));
@@ -145,12 +153,4 @@ export class Rsync extends Publisher {
       remedy: "Check the destination, that the folder above it exists, and that the login needs no prompt.",
     });
   }
-}
-
-/** The two sides of a transfer. */
-interface Ends {
-  source: string;
-  destination: string;
-  /** The destination, if it is on this machine. */
-  folder?: string;
 }

@@ -10,6 +10,8 @@ export class FolderFeed implements Feed {
   readonly #folder: string;
   readonly #visited = new Set<string>();
   #nested?: boolean;
+  /** A flat feed's names, listed once: it may hold tens of thousands. */
+  #names?: { name: string; low: string }[];
 
   constructor(folder: string) {
     this.#folder = folder;
@@ -23,7 +25,7 @@ export class FolderFeed implements Feed {
       if (!statOf(theirs)?.isFile || !await isSamePackage(nupkg.path, theirs)) return "other";
       if (!this.#isNested() || lstatOf(`${theirs}.sha512`)) return "same";
     }
-    checkRoom(folder, Deno.statSync(nupkg.path).size);
+    await checkRoom(folder, Deno.statSync(nupkg.path).size);
     return "nothing";
   }
 
@@ -47,12 +49,13 @@ export class FolderFeed implements Feed {
     if (this.#isNested()) {
       return { folder: join(this.#folder, lowId, lowVersion), name: `${lowId}.${lowVersion}.nupkg` };
     }
-    const present = entriesOf(this.#folder).map(({ name }) => name).find((name) => {
-      const low = name.toLowerCase();
-      return low.startsWith(`${lowId}.`) && low.endsWith(".nupkg") &&
-        normalizeVersion(low.slice(lowId.length + 1, -".nupkg".length)) === lowVersion;
-    });
-    return { folder: this.#folder, name: present ?? `${id}.${version}.nupkg` };
+    this.#names ??= entriesOf(this.#folder).map(({ name }) => ({ name, low: name.toLowerCase() }));
+    const start = `${lowId}.`;
+    const present = this.#names.find(({ low }) =>
+      low.startsWith(start) && low.endsWith(".nupkg") &&
+      normalizeVersion(low.slice(start.length, -".nupkg".length)) === lowVersion
+    );
+    return { folder: this.#folder, name: present?.name ?? `${id}.${version}.nupkg` };
   }
 
   #isNested(): boolean {

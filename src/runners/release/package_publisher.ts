@@ -1,8 +1,9 @@
 import { resolve } from "@std/path";
 import { texts } from "../../core/runner_settings.ts";
 import { findFiles } from "../../system/find_files.ts";
+import { patternsOr } from "../shared/file_patterns.ts";
 import { Publisher } from "./publisher.ts";
-import { expectFiles, patternsOr, selectFiles } from "./selection.ts";
+import { expectFiles, selectFiles } from "./selection.ts";
 
 /** A publisher of single files, which finds those of its kind by itself. */
 export abstract class PackagePublisher extends Publisher {

@@ -21,11 +21,6 @@ export function selectFiles(folder: string, patterns: readonly string[], remedy:
   });
 }
 
-/** The patterns of a `files` setting, after the default ones unless they name files of their own. */
-export function patternsOr(given: readonly string[], ...defaults: string[]): string[] {
-  return given.every((pattern) => pattern.startsWith("!")) ? [...defaults, ...given] : [...given];
-}
-
 /**
  * For a dry run: the files that the patterns would match after packaging, as well as can be known. What is not there
  * yet is named by the output that declares it, which may be a glob.

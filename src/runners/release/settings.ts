@@ -28,6 +28,15 @@ export function addressSetting(setting: string, value: string): string {
   return url.href.replace(/\/+$/, "");
 }
 
+/** A place outside the project for a setting. Without a shell, `~/x` would quietly become a folder named `~`. */
+export function placeSetting(setting: string, value: string): string {
+  const [place] = texts(setting, [value]);
+  if (!/^~([\\/]|$)/.test(place)) return place;
+  throw new ConfigurationError(`${setting}("${place}") starts with "~", which only a shell reads as the home folder`, {
+    remedy: 'Write the path out, or build it from Deno.env.get("HOME").',
+  });
+}
+
 /** The error for a setting that must be given. */
 export function missing(what: string, remedy: string): ConfigurationError {
   return new ConfigurationError(`There is no ${what}`, { remedy });

@@ -1,5 +1,4 @@
 import { dirname, join, resolve } from "@std/path";
-import { accessSync, constants, statfsSync } from "node:fs";
 import { BuildError, ConfigurationError, messageOf } from "../../system/errors.ts";
 import { entriesOf, lstatOf, removeTree, statOf } from "../../system/files.ts";
 import { shortName } from "../../system/hash.ts";
@@ -12,16 +11,23 @@ export function targetFolder(root: string, given: string, os: string = Deno.buil
   if (/^[a-z][a-z\d+.-]+:\/\//i.test(given)) {
     throw new ConfigurationError("The destination is a URL, and not a folder", { remedy: "Give the folder's path." });
   }
-  // Elsewhere such a path would quietly become a new folder on this machine.
+  if (os === "windows") return resolve(root, given);
+  // Elsewhere a drive or a share would quietly become a new folder on this machine.
+  if (/^[a-z]:[\\/]/i.test(given)) {
+    throw new ConfigurationError(`"${given}" names a drive, which only Windows has`, {
+      remedy: "Name a folder of this machine.",
+    });
+  }
   const share = /^(\\\\|\/\/)[^\\/]+/.exec(given)?.[0];
-  if (os === "windows" || !share || statOf(share)) return resolve(root, given);
+  if (!share || statOf(share)) return resolve(root, given);
   throw new ConfigurationError(`"${given}" names a network share, which only Windows can reach by that path`, {
     remedy: "Mount the share, and name the folder where it is mounted.",
   });
 }
 
 /** Refuses unless files of `bytes` in all can be put into a folder, which need not exist yet. It writes nothing. */
-export function checkRoom(folder: string, bytes: number): void {
+export async function checkRoom(folder: string, bytes: number): Promise<void> {
+  const { accessSync, constants, statfsSync } = await import("node:fs");
   let existing = folder;
   try {
     while (!lstatOf(existing) && dirname(existing) !== existing) existing = dirname(existing);

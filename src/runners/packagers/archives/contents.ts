@@ -1,6 +1,5 @@
 import { join, resolve } from "@std/path";
 import type { Runner } from "../../../core/runner.ts";
-import { WORK_FOLDERS } from "../../../system/work_folders.ts";
 import { readManifest } from "../../../project/manifest.ts";
 import { listProjectFiles } from "../../../project/project_files.ts";
 import type { Member } from "../../../system/archives/members.ts";
@@ -10,7 +9,8 @@ import { findPaths } from "../../../system/find_files.ts";
 import { isPattern } from "../../../system/glob_pattern.ts";
 import { Globs } from "../../../system/globs.ts";
 import { sha256, sha256OfFile } from "../../../system/hash.ts";
-import { orDefault } from "./packages.ts";
+import { WORK_FOLDERS } from "../../../system/work_folders.ts";
+import { onlyExclude, patternsOr, patternsUnder } from "../../shared/file_patterns.ts";
 
 /** What an archive's settings say that it holds. */
 export interface Selection {
@@ -28,7 +28,7 @@ const MAX_NAMED_INPUTS = 2000;
 export async function declareContents(runner: Runner, selection: Selection): Promise<void> {
   if (!isProjectsOwn(runner, selection)) {
     const folder = relativeTo(runner.root, selection.folder) || ".";
-    runner.inputs(...orDefault(selection.globs, ".").map((glob) => glob.replace(/^!?/, (not) => `${not}${folder}/`)));
+    runner.inputs(...patternsUnder(folder, patternsOr(selection.globs, ".")));
     return;
   }
   // Listing the project is left to the builds that get as far as this runner.
@@ -82,7 +82,7 @@ export async function contentsOf(runner: Runner, selection: Selection, prefix: s
 }
 
 function isProjectsOwn({ root }: Runner, { folder, globs }: Selection): boolean {
-  return relativeTo(root, folder) === "" && globs.every((glob) => glob.startsWith("!"));
+  return relativeTo(root, folder) === "" && onlyExclude(globs);
 }
 
 async function projectFiles(runner: Runner, { globs, ownOutput }: Selection): Promise<string[]> {
@@ -100,7 +100,7 @@ function matchedPaths({ root }: Runner, selection: Selection): string[] {
       remedy: "Check the path, and that an earlier step makes that folder. Single files are named with files().",
     });
   }
-  const globs = new Globs(base, orDefault(selection.globs, "."));
+  const globs = new Globs(base, patternsOr(selection.globs, "."));
   const { ownOutput = "" } = selection;
   const itself = new Globs(root, ownOutput ? [ownOutput] : []);
   // The folder for the archive itself was made only a moment ago, and counts only if it holds other files.
