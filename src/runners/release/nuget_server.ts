@@ -74,7 +74,7 @@ export class HttpFeed implements Feed {
     if (!text.trimStart().startsWith("<")) return undefined;
     const root = parseXml(text, url);
     const source = childOf(childOf(root, "entry") ?? root, "content")?.attributes.src;
-    return source && new URL(source, url).href;
+    return source && URL.parse(source, url)?.href;
   }
 
   async #discover(): Promise<Endpoints> {

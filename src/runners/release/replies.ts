@@ -39,13 +39,17 @@ export function excerpt(text: string): string {
 }
 
 /** The message in a body: the words of a JSON error or of plain text, and nothing of a web page. */
-function gistOf(text: string): string {
+export function gistOf(text: string): string {
   const body = jsonIn(text);
   if (!isRecord(body)) return text.trimStart().startsWith("<") ? "" : text.trim();
   const details = [body.errors ?? []].flat().map((error) =>
-    isRecord(error) ? error.message ?? [error.field, error.code].join(" ") : error
+    isRecord(error) ? error.message ?? textsAmong([error.field, error.code]).join(" ") : error
   );
-  return [body.message ?? body.error, ...details].filter((part) => typeof part === "string").join(": ");
+  return textsAmong([body.message ?? body.error, ...details]).join(": ");
+}
+
+function textsAmong(values: readonly unknown[]): string[] {
+  return values.filter((value) => typeof value === "string");
 }
 
 /** The value of JSON text; `undefined` if it is none. */
