@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
-import { rateLimitWait } from "../../src/runners/release/github.ts";
+import { rateLimitWait } from "../../src/runners/release/github_api.ts";
 import { testWith } from "../support/needs.ts";
 import { gitHubServer, KEY } from "./stand_ins.ts";
 import { assertNoKey, gitSays, nupkg, refused, releaseProject, statesOf } from "./support.ts";
@@ -8,7 +8,7 @@ async function gitHubProject(github, settings = "", files = {}) {
   const project = await releaseProject(
     `bozo.publishWith("github_release", (g) => g.apiUrl("${github.url}")${settings});`,
     {
-      "CHANGELOG.md": "# Changelog\n\n## 1.0.0\n\n- The first.\n\n## 0.9.0\n\n- Older.\n",
+      "CHANGELOG.md": "# Changelog\n\n## Unreleased\n\n- Later.\n\n## 1.0.0\n\n- The first.\n\n## 0.9.0\n\n- Older.\n",
       "made/a.zip": "zip",
       "made/b (64 bit).txt": "text",
       ...files,
@@ -35,8 +35,7 @@ testWith("git")("a release is drafted, filled and then published, and a repeat s
     false,
     false,
   ]);
-  assertStringIncludes(release.body, "- The first.");
-  assert(!release.body.includes("Older"));
+  assertEquals(release.body, "- The first.");
   assertEquals(assetsOf(release), ASSETS);
   assertEquals(release.assets[1].label, "b (64 bit).txt");
   assertEquals(github.tags, { "rel-1.0.0": await gitSays(project, "rev-parse", "HEAD") });
@@ -122,7 +121,7 @@ Deno.test("sources without git are released, and a file that was renamed is foun
   await using github = gitHubServer();
   await using project = await releaseProject(
     `bozo.publishWith("github_release", (g) => g.apiUrl("${github.url}").repository("acme/demo").token("${KEY}"));`,
-    { "made/demo-1.0.0+abc.zip": "zip" },
+    { "made/demo-1.0.0+abc.zip": "zip", "CHANGELOG.md": "## v1.0\n\n- The first.\n" },
   );
   project.env.GIT_CEILING_DIRECTORIES = project.sandbox;
   assertStringIncludes((await project.bozo("publish")).output, "a new tag goes on the repository's default branch");
@@ -130,7 +129,9 @@ Deno.test("sources without git are released, and a file that was renamed is foun
   assertEquals(Object.values(statesOf(await project.bozo("publish"), "github_release")), ["present", "present"]);
 
   await project.write({ "VERSION": "1.0.1" });
-  await project.bozo("publish", { env: { BUILD_VCS_NUMBER: "a".repeat(40) } });
+  const run = await project.bozo("publish", { env: { BUILD_VCS_NUMBER: "a".repeat(40) } });
+  assertStringIncludes(run.output, "The changelog says nothing of 1.0.1");
+  assertEquals(github.releases.map(({ body }) => body), ["", "- The first."]);
   assertEquals(github.tags["rel-1.0.1"], "a".repeat(40));
 });
 

@@ -2,9 +2,11 @@ import { assert, assertEquals } from "@std/assert";
 import { unescape } from "@std/html";
 import * as fc from "fast-check";
 import { escapeSlack } from "../../src/runners/release/build_news.ts";
-import { repositoryIn } from "../../src/runners/release/github.ts";
+import { assetFor } from "../../src/runners/release/github_draft.ts";
+import { repositoryIn } from "../../src/runners/release/github_settings.ts";
 import { normalizeVersion } from "../../src/runners/release/nuget_package.ts";
 import { isTagName } from "../../src/runners/release/release_name.ts";
+import { excerpt, gistOf } from "../../src/runners/release/replies.ts";
 import { changesIn, folderArgument, isRemote } from "../../src/runners/release/rsync_text.ts";
 import { waitAskedBy } from "../../src/system/http/waiting.ts";
 import { testWith } from "../support/needs.ts";
@@ -74,6 +76,36 @@ Deno.test("a repository is found in every form of a remote's address", async () 
     propertyOptions(),
   );
   assertEquals(["/srv/a.git", "../a/b", "a/b"].map(repositoryIn), [undefined, undefined, undefined]);
+});
+
+Deno.test("any file gets a plain name at GitHub, and keeps its own as that name or as its label", async () => {
+  await fc.assert(
+    fc.property(textOf("a", "B", "1", ".", "-", "_", "+", "@", " ", "(", "é", "😀", "%20"), (own) => {
+      const { name, label } = assetFor(`dist/${own}`);
+      assert(/^[\w+@-]+(\.[\w+@-]+)*$/.test(name), name);
+      assertEquals(label ?? name, own);
+      assertEquals(assetFor(name).name, name);
+    }),
+    propertyOptions(),
+  );
+});
+
+Deno.test("whatever a server answers, the message about it is one short line", async () => {
+  const part = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.string({ unit: "binary", maxLength: 500, size: "max" }));
+  const some = (...names) => fc.dictionary(fc.constantFrom(...names), part);
+  const errors = fc.oneof(part, fc.array(fc.oneof(part, some("message", "field", "code")), { maxLength: 3 }));
+  const json = fc.tuple(some("message", "error"), errors).map(([rest, errors]) => JSON.stringify({ ...rest, errors }));
+  await fc.assert(
+    fc.property(
+      fc.oneof(json, part.map((value) => typeof value === "string" ? value : JSON.stringify(value))),
+      (body) => {
+        const line = excerpt(gistOf(body));
+        assert(line.length <= 401 && !/\p{Cc}/u.test(line), line);
+      },
+    ),
+    propertyOptions(100),
+  );
+  assertEquals(gistOf('{ "message": "No", "errors": [{ "field": { "toString": 1 }, "code": "bad" }] }'), "No: bad");
 });
 
 Deno.test("any Retry-After gives a wait that is not negative, or none", async () => {

@@ -1,9 +1,10 @@
 import { escape } from "@std/html";
-import { type ChangelogEntry, changelogFileOf, readChangelog } from "../changelog.ts";
+import { changelogFileOf } from "../changelog.ts";
 import type { ProjectFacts } from "../facts.ts";
 import { renderHtml, safeRemote } from "../manual/html.ts";
 import { escapeMarkdown, oneLine, parseMarkdown } from "../manual/markdown.ts";
 import { asMarkdown } from "../manual/rdoc.ts";
+import { changelogEntryFor } from "./changelog_entry.ts";
 
 /** What there is to say of one release. */
 export interface Announcement {
@@ -30,30 +31,25 @@ export interface Release {
   title?: string;
 }
 
-export function composeAnnouncement(root: string, { facts, version, title }: Release): Announcement {
+export function composeAnnouncement(root: string, release: Release): Announcement {
+  const { facts, version, title = "{name} {version} released" } = release;
   const { name, summary, description, homepage, urls } = facts;
   const links = Object.entries({ ...homepage ? { homepage } : {}, ...urls })
     .map(([name, address]) => ({ name: oneLine(name), address: oneLine(address) }))
     .filter(({ address }, i, all) => all.findIndex((link) => link.address === address) === i);
-  const entry = entryFor(readChangelog(root), [version, facts.version ?? version]);
+  const entry = changelogEntryFor(root, [version, facts.version ?? version]);
   const date = new Date(entry?.date ?? NaN);
   return {
-    ...{ name, version, summary, description: description ?? summary, homepage, links },
-    title: oneLine(
-      (title ?? "{name} {version} released").replace(
-        /\{(name|version)\}/g,
-        (_, key) => key === "name" ? name : version,
-      ),
-    ),
+    name,
+    version,
+    title: oneLine(title.replace(/\{(name|version)\}/g, (_, key) => key === "name" ? name : version)),
+    summary,
+    description: description ?? summary,
+    homepage,
+    links,
     changes: entry?.text ? { text: entry.text, markdown: asMarkdown(entry.text, changelogFileOf(root)!) } : undefined,
     date: Number.isNaN(date.getTime()) ? new Date() : date,
   };
-}
-
-/** The entry for this release, else what is not released yet. The changes of another release would mislead. */
-function entryFor(entries: readonly ChangelogEntry[], versions: readonly string[]): ChangelogEntry | undefined {
-  const own = versions.flatMap((version) => entries.filter((entry) => entry.version === version.replace(/^v/i, "")));
-  return own[0] ?? entries.slice(0, 1).find(({ version }) => version === undefined);
 }
 
 export function asText({ title, description, links, changes }: Announcement): string {

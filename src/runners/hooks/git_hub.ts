@@ -3,7 +3,8 @@ import { texts } from "../../core/runner_settings.ts";
 import { detectServer } from "../../system/ci_server.ts";
 import { InterruptedError } from "../../system/errors.ts";
 import { formatDuration, shorten } from "../../system/units.ts";
-import { commitOf, GitHubApi, type GitHubSettings, repositorySetting } from "../release/github.ts";
+import { GitHubApi } from "../release/github_api.ts";
+import { commitOf, type GitHubSettings, repositorySetting } from "../release/github_settings.ts";
 import { NOTIFICATION_TIMEOUT_MS, notify } from "../release/notify.ts";
 import { addressSetting, missing, secretSetting } from "../release/settings.ts";
 

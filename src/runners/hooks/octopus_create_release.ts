@@ -2,9 +2,10 @@ import { join } from "@std/path";
 import { Runner } from "../../core/runner.ts";
 import { texts } from "../../core/runner_settings.ts";
 import { findProgram } from "../../system/programs.ts";
-import { publishersLeftOut, releaseVersion } from "../release/release_name.ts";
-import { addressSetting, missing, secretOr, secretSetting } from "../release/settings.ts";
 import { withScratch } from "../../system/with_scratch.ts";
+import { publishersLeftOut, releaseVersion } from "../release/release_name.ts";
+import { releaseNotes } from "../release/release_notes.ts";
+import { addressSetting, missing, secretOr, secretSetting } from "../release/settings.ts";
 
 /** Under `--build-server`, creates a release in Octopus Deploy once everything is published. */
 export class OctopusCreateRelease extends Runner {
@@ -79,14 +80,15 @@ export class OctopusCreateRelease extends Runner {
     if (!this.buildServer) return this.logInfo("Not creating a release in Octopus: that takes --build-server");
     const leftOut = publishersLeftOut(this);
     if (leftOut.length > 0) return this.logWarn(`Not creating a release: this build left out ${leftOut.join(", ")}`);
-    const [version, { changes }] = [await releaseVersion(this), await this.projectFacts()];
+    const version = await releaseVersion(this);
+    const notes = await releaseNotes(this);
     await withScratch(async (folder) => {
-      const notes = join(folder, "notes.md");
-      Deno.writeTextFileSync(notes, changes ?? "");
+      const file = join(folder, "notes.md");
+      Deno.writeTextFileSync(file, notes);
       await this.#octopus("create", version, [
         `--package-version=${version}`,
         ...this.#channel ? [`--channel=${this.#channel}`] : [],
-        ...changes ? [`--release-notes-file=${notes}`] : [],
+        ...notes ? [`--release-notes-file=${file}`] : [],
         "--ignore-existing",
         ...this.#args,
       ]);

@@ -1,12 +1,13 @@
-import { basename } from "@std/path";
 import { texts } from "../../core/runner_settings.ts";
 import { ConfigurationError } from "../../system/errors.ts";
 import { claim } from "../release/claims.ts";
-import { commitOf, GitHubApi, type GitHubSettings, repositoryOf, repositorySetting } from "../release/github.ts";
-import { ReleaseDraft, type WantedAsset } from "../release/github_draft.ts";
+import { GitHubApi } from "../release/github_api.ts";
+import { assetFor, ReleaseDraft } from "../release/github_draft.ts";
+import { commitOf, type GitHubSettings, repositoryOf, repositorySetting } from "../release/github_settings.ts";
 import { PackagePublisher } from "../release/package_publisher.ts";
 import type { Parcel, Route } from "../release/publisher.ts";
 import { isPreRelease, releaseTag, releaseVersion, tagSetting, withVersion } from "../release/release_name.ts";
+import { releaseNotes } from "../release/release_notes.ts";
 import { retrying } from "../release/retrying.ts";
 import { addressSetting, secretSetting } from "../release/settings.ts";
 
@@ -51,7 +52,7 @@ export class GithubRelease extends PackagePublisher {
     return this;
   }
 
-  /** The release notes, in Markdown. Default: the newest entry of the changelog. */
+  /** The release notes, in Markdown. Default: the changelog's entry for this version, else what is unreleased. */
   notes(text: string): this {
     this.#notes = String(text ?? "");
     return this;
@@ -80,17 +81,18 @@ export class GithubRelease extends PackagePublisher {
   }
 
   protected async parcels(): Promise<Parcel[]> {
-    const [api, route] = [await GitHubApi.open(this, this.#github), await this.#route()];
-    const [{ name, changes }, version] = [await this.projectFacts(), await releaseVersion(this)];
-    const title = this.#title ? await withVersion(this, this.#title) : `${name} ${version}`;
-    const notes = this.#notes ?? changes ?? "";
+    const api = await GitHubApi.open(this, this.#github);
+    const route = await this.#route();
+    const version = await releaseVersion(this);
+    const title = this.#title ? await withVersion(this, this.#title) : `${(await this.projectFacts()).name} ${version}`;
+    const notes = this.#notes ?? await releaseNotes(this);
     checkLimit("The title", [...title].length, LIMITS.title, "characters", "Shorten it with title().");
     checkLimit(
       "The text of the release notes",
       [...notes].length,
       LIMITS.notes,
       "characters",
-      "Shorten the changelog's newest entry, or give notes().",
+      "Shorten the changelog's entry, or give notes().",
     );
     const commit = await commitOf(this);
     if (!commit) this.logWarn("There is no git commit here, so a new tag goes on the repository's default branch");
@@ -135,13 +137,6 @@ export class GithubRelease extends PackagePublisher {
 
 function assetsTarget({ item, target }: Route): string {
   return `${item} of ${target}`;
-}
-
-/** GitHub rewrites odd names in ways of its own. A plain one is kept, so that a retry finds the file again. */
-function assetFor(path: string): WantedAsset {
-  const own = basename(path);
-  const name = own.replace(/[^\w+@-]+/g, ".").replace(/^\./, "default.").replace(/\.$/, "");
-  return name === own && !/[+@]/.test(name) ? { path, name } : { path, name, label: own };
 }
 
 function checkLimit(subject: string, count: number, limit: number, unit: string, remedy: string): void {

@@ -1,7 +1,8 @@
+import { basename } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
 import { BuildError } from "../../system/errors.ts";
 import { sha256OfFile } from "../../system/hash.ts";
-import { type GitHubApi, GitHubRefusal, type GitHubRequest } from "./github.ts";
+import { type GitHubApi, GitHubRefusal, type GitHubRequest } from "./github_api.ts";
 import { clash } from "./publisher.ts";
 import { UPLOAD_TIMEOUT_MS, withDownload } from "./replies.ts";
 import { PassingFault } from "./retrying.ts";
@@ -86,7 +87,8 @@ export class ReleaseDraft {
 
   async stage(): Promise<"absent" | "draft" | "published"> {
     const release = await this.#look();
-    return !release ? "absent" : release.draft ? "draft" : "published";
+    if (!release) return "absent";
+    return release.draft ? "draft" : "published";
   }
 
   /** Whether the release has a file. Rejects if it has another of that name, or can take no more. */
@@ -169,6 +171,13 @@ export class ReleaseDraft {
     if (!bytesDiffer) this.#runner.logWarn(`The server does not hand out "${name}", so only its size was compared`);
     return !bytesDiffer;
   }
+}
+
+/** GitHub rewrites odd names in ways of its own. A plain one is kept, so that a retry finds the file again. */
+export function assetFor(path: string): WantedAsset {
+  const own = basename(path);
+  const name = own.replace(/[^\w+@-]+/g, ".").replace(/^\./, "default.").replace(/\.$/, "");
+  return name === own && !/[+@]/.test(name) ? { path, name } : { path, name, label: own };
 }
 
 /** A file whose name was rewritten after all is known by its label. */
