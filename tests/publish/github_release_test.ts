@@ -54,7 +54,7 @@ testWith("git")("a release is drafted, filled and then published, and a repeat s
 testWith("git")("a retry finds its draft on a later page, and replaces a broken upload", async () => {
   await using github = gitHubServer();
   await using project = await gitHubProject(github, '.tag("v/{version}")', { "made/a.nupkg": await nupkg() });
-  github.faults.push({ on: /^POST .*assets/, status: 201, late: true, body: { name: "a.nupkg", state: "uploaded" } });
+  github.faults.push({ on: /^POST .*assets/, status: 201, late: true, body: { id: 9, name: "a.nupkg" } });
   github.faults.push({
     on: /^POST .*assets/,
     status: 403,
@@ -146,5 +146,25 @@ Deno.test("a rate limit is told from a missing permission", () => {
   ];
   for (const [status, headers, message, wait] of waits) {
     assertEquals(rateLimitWait({ status, headers: new Headers(headers) }, message), wait);
+  }
+});
+
+Deno.test("an answer that GitHub would not give stops the release, and never counts as done", async () => {
+  const answers = [
+    [/^GET .*releases\/tags/, ""],
+    [/^GET .*releases\/tags/, { id: 1, assets: [{ id: 2 }] }],
+    [/^GET .*releases$/, [null]],
+    [/^POST .*releases$/, { id: 1, draft: true }],
+    [/^POST .*releases$/, { id: 1, draft: true, upload_url: "http://" }],
+    [/^POST .*assets$/, {}],
+  ];
+  for (const [on, body] of answers) {
+    await using github = gitHubServer();
+    await using project = await releaseProject(
+      `bozo.publishWith("github_release", (g) => g.apiUrl("${github.url}").repository("acme/demo").token("${KEY}"));`,
+      { "made/a.zip": "zip" },
+    );
+    github.faults.push({ on, status: 200, body });
+    await refused(project, ["publish"], 1, "does not answer as GitHub's API does");
   }
 });

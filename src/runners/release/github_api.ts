@@ -2,8 +2,8 @@ import type { Runner } from "../../core/runner.ts";
 import { BuildError } from "../../system/errors.ts";
 import { type HttpRequest, readReply, request } from "../../system/http.ts";
 import { isPassing, serverTime, waitAskedBy } from "../../system/http/waiting.ts";
-import { isRecord } from "../../system/json.ts";
 import { type GitHubSettings, repositoryOf } from "./github_settings.ts";
+import { listOf, type Shape } from "./github_shapes.ts";
 import { describe, jsonIn } from "./replies.ts";
 import { PassingFault } from "./retrying.ts";
 import { addressSetting, missing, secretOr } from "./settings.ts";
@@ -46,34 +46,39 @@ export class GitHubApi {
   }
 
   /** The JSON that a path under the repository answers with. */
-  async call<T>(path: string, options: GitHubRequest = {}): Promise<T> {
-    return await this.#read(await this.send(path, options));
+  async call<T>(path: string, shape: Shape<T>, options: GitHubRequest = {}): Promise<T> {
+    return await this.#read(await this.send(path, options), shape);
   }
 
-  /** The wanted items of all pages. A server may give fewer items a page than were asked for, and then links to the next. */
-  async list<T>(path: string, isWanted: (item: T) => boolean): Promise<T[]> {
+  /** The wanted items of all pages. A server may give shorter pages than were asked for, and then links to the next. */
+  async list<T>(path: string, shape: Shape<T>, isWanted: (item: T) => boolean): Promise<T[]> {
     const items: T[] = [];
     for (let page = 1; page <= PAGE_LIMIT; page++) {
       const reply = await this.send(`${path}?per_page=${PAGE_SIZE}&page=${page}`);
-      const more = await this.#read<T[]>(reply, Array.isArray);
+      const more = await this.#read(reply, listOf(shape));
       items.push(...more.filter(isWanted));
       if (more.length < PAGE_SIZE && !/\brel="next"/.test(reply.headers.get("link") ?? "")) break;
     }
     return items;
   }
 
-  async #read<T>(reply: Response, hasShape: (value: unknown) => boolean = isRecord): Promise<T> {
+  async #read<T>(reply: Response, hasShape: Shape<T>): Promise<T> {
     const value = jsonIn(await readReply(reply) || "{}");
-    if (hasShape(value)) return value as T;
-    throw new BuildError(`${new URL(this.#base).host} does not answer as GitHub's API does`, {
+    if (hasShape(value)) return value;
+    throw this.notGitHub();
+  }
+
+  /** The error for an answer that GitHub would not give. */
+  notGitHub(): BuildError {
+    return new BuildError(`${new URL(this.#base).host} does not answer as GitHub's API does`, {
       remedy: 'Check apiUrl(). That of GitHub Enterprise Server ends in "/api/v3".',
     });
   }
 
   /** Like {@link call}, but `undefined` if there is no such thing, or the server has no such route. */
-  async find<T>(path: string): Promise<T | undefined> {
+  async find<T>(path: string, shape: Shape<T>): Promise<T | undefined> {
     const reply = await this.get(path);
-    return reply && await this.#read<T>(reply);
+    return reply && await this.#read(reply, shape);
   }
 
   /** The reply to a GET, or `undefined` as with {@link find}. */
@@ -89,7 +94,8 @@ export class GitHubApi {
   /** Sends one request, to a path under the repository or to an address that GitHub gave. Rejects unless it succeeds. */
   async send(path: string, { json, ...options }: GitHubRequest = {}): Promise<Response> {
     // GitHub answers 404 to a final slash.
-    const url = new URL(path, this.#base).href.replace(/\/$/, "");
+    const url = URL.parse(path, this.#base)?.href.replace(/\/$/, "");
+    if (!url) throw this.notGitHub();
     if (this.#base.startsWith("https:") && !url.startsWith("https:")) {
       throw new BuildError(`GitHub would have the token sent unencrypted, to ${new URL(url).host}`, {
         remedy: "Have the server's owner correct its public address.",

@@ -2,7 +2,17 @@ import { basename } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
 import { BuildError } from "../../system/errors.ts";
 import { sha256OfFile } from "../../system/hash.ts";
+import { isRecord } from "../../system/json.ts";
 import { type GitHubApi, GitHubRefusal, type GitHubRequest } from "./github_api.ts";
+import {
+  type Asset,
+  isAsset,
+  isGitPointer,
+  isRelease,
+  isRepository,
+  type Release,
+  type Shape,
+} from "./github_shapes.ts";
 import { clash } from "./publisher.ts";
 import { UPLOAD_TIMEOUT_MS, withDownload } from "./replies.ts";
 import { PassingFault } from "./retrying.ts";
@@ -25,29 +35,6 @@ export interface WantedAsset {
   label?: string;
 }
 
-interface Release {
-  id: number;
-  tag_name: string;
-  body?: string | null;
-  draft: boolean;
-  immutable?: boolean;
-  upload_url: string;
-  assets?: Asset[];
-}
-
-interface Asset {
-  id: number;
-  name: string;
-  label?: string | null;
-  /** `uploaded`, unless the upload broke off. */
-  state?: string;
-  size: number;
-  digest?: string | null;
-  browser_download_url?: string;
-}
-
-type GitObject = { object: { type: string; sha: string } };
-
 /** One release on its way from nothing, through a draft with files, to published. Any step may be done already. */
 export class ReleaseDraft {
   readonly #runner: Runner;
@@ -66,18 +53,18 @@ export class ReleaseDraft {
   async checkRepository(): Promise<void> {
     const { tag_name: tag, target_commitish: commit } = this.#wanted;
     const { repository } = this.#api;
-    const rights = (await this.#api.find<{ permissions?: { pull?: boolean; push?: boolean } }>(""))?.permissions;
+    const rights = (await this.#api.find("", isRepository))?.permissions;
     // An app's token, such as that of GitHub Actions, shows no rights at all, whatever it has.
     if (rights?.pull && !rights.push) {
       throw new BuildError(`The token may read ${repository}, but not write to it`, { remedy: "Use one that may." });
     }
     if (!commit) return;
-    await this.#api.find(`commits/${commit}?per_page=1`).catch((error: unknown) => {
+    await this.#api.find(`commits/${commit}?per_page=1`, isRecord).catch((error: unknown) => {
       if (!(error instanceof GitHubRefusal && error.status === 422)) throw error;
       throw new BuildError(`${repository} does not have the commit ${commit}`, { remedy: "Push it first." });
     });
-    let tagged = (await this.#api.find<GitObject>(`git/ref/tags/${encodeURIComponent(tag)}`))?.object;
-    if (tagged?.type === "tag") tagged = (await this.#api.call<GitObject>(`git/tags/${tagged.sha}`)).object;
+    let tagged = (await this.#api.find(`git/ref/tags/${encodeURIComponent(tag)}`, isGitPointer))?.object;
+    if (tagged?.type === "tag") tagged = (await this.#api.call(`git/tags/${tagged.sha}`, isGitPointer)).object;
     if (tagged && tagged.sha !== commit) {
       throw new BuildError(`The tag "${tag}" of ${repository} is on ${tagged.sha}, and this build is of ${commit}`, {
         remedy: "Release under a new version, or check out that tag.",
@@ -109,10 +96,11 @@ export class ReleaseDraft {
   async upload(wanted: WantedAsset): Promise<void> {
     const { path, name, label } = wanted;
     const release = await this.open();
+    if (!release.upload_url) throw this.#api.notGitHub();
     const broken = assetOf(release, wanted);
-    if (broken) await this.#change(`releases/assets/${broken.id}`, { method: "DELETE" });
+    if (broken) await this.#change(`releases/assets/${broken.id}`, isRecord, { method: "DELETE" });
     const query = `?name=${encodeURIComponent(name)}${label ? `&label=${encodeURIComponent(label)}` : ""}`;
-    const asset = await this.#change<Asset>(release.upload_url.replace(/\{.*$/, "") + query, {
+    const asset = await this.#change(release.upload_url.split("{")[0] + query, isAsset, {
       method: "POST",
       headers: { "content-type": "application/octet-stream", "content-length": `${Deno.statSync(path).size}` },
       body: () => Deno.openSync(path).readable,
@@ -124,7 +112,7 @@ export class ReleaseDraft {
   /** The release, made as a draft if there is none: a published one may be immutable, and would be seen half full. */
   async open(): Promise<Release> {
     const release = await this.#look() ??
-      await this.#change<Release>("releases", { method: "POST", json: { ...this.#wanted, draft: true } });
+      await this.#change("releases", isRelease, { method: "POST", json: { ...this.#wanted, draft: true } });
     this.#known = { release };
     return release;
   }
@@ -134,12 +122,12 @@ export class ReleaseDraft {
     // Notes that someone wrote into the draft stay.
     const { tag_name, target_commitish, prerelease } = this.#wanted;
     const json = { tag_name, target_commitish, prerelease, body: body || this.#wanted.body, draft: false };
-    this.#known = { release: await this.#change<Release>(`releases/${id}`, { method: "PATCH", json }) };
+    this.#known = { release: await this.#change(`releases/${id}`, isRelease, { method: "PATCH", json }) };
   }
 
-  async #change<T>(path: string, options: GitHubRequest): Promise<T> {
+  async #change<T>(path: string, shape: Shape<T>, options: GitHubRequest): Promise<T> {
     try {
-      return await this.#api.call<T>(path, options);
+      return await this.#api.call(path, shape, options);
     } catch (error) {
       this.#known = undefined;
       const overtaken = error instanceof GitHubRefusal && error.message.includes("already_exists");
@@ -149,13 +137,13 @@ export class ReleaseDraft {
 
   async #look(): Promise<Release | undefined> {
     const tag = encodeURIComponent(this.#wanted.tag_name);
-    this.#known ??= { release: await this.#api.find<Release>(`releases/tags/${tag}`) ?? await this.#findDraft() };
+    this.#known ??= { release: await this.#api.find(`releases/tags/${tag}`, isRelease) ?? await this.#findDraft() };
     return this.#known.release;
   }
 
   /** A draft is not found by its tag. Of several, every build takes the oldest. */
   async #findDraft(): Promise<Release | undefined> {
-    const releases = await this.#api.list<Release>("releases", ({ tag_name }) => tag_name === this.#wanted.tag_name);
+    const releases = await this.#api.list("releases", isRelease, ({ tag_name }) => tag_name === this.#wanted.tag_name);
     return releases.sort((a, b) => a.id - b.id)[0];
   }
 
@@ -181,7 +169,7 @@ export function assetFor(path: string): WantedAsset {
 }
 
 /** A file whose name was rewritten after all is known by its label. */
-function assetOf({ assets = [] }: Release, { name, label }: WantedAsset): Asset | undefined {
-  return assets.find((asset) => asset.name.toLowerCase() === name.toLowerCase()) ??
-    assets.find((asset) => label && asset.label === label);
+function assetOf({ assets }: Release, { name, label }: WantedAsset): Asset | undefined {
+  return assets?.find((asset) => asset.name.toLowerCase() === name.toLowerCase()) ??
+    assets?.find((asset) => label && asset.label === label);
 }
