@@ -80,6 +80,7 @@ Deno.test("a bad file of values is refused by name, without its text", async () 
       ["a.toml", `a = 1\nb = hidden`, "is not valid TOML"],
       ["a.toml", `a = ${"[".repeat(100_000)}`, "is not valid TOML"],
       ["a.toml", Array.from({ length: 1001 }, (_, i) => `k${i} = 1`).join("\n"), "limit of 1000 keys"],
+      ["a.toml", "[[a]]\nb = 1\n".repeat(10_001), "limit of 10000 keys"],
       ["a.ini", "[a]\nhidden", 'Line 2 of "a.ini"'],
       ["a.env", "A=1\nB='hidden\n", 'Line 2 of "a.env" opens a quote'],
       ["a.env", "hidden", "assigns nothing"],

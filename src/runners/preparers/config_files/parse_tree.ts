@@ -12,7 +12,7 @@ export interface Tree {
 const JSON_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\/[^\n]*|\/\*[^]*?\*\/|(-?\d[\d.eE+-]*)/g;
 
 /** The parser's time grows with the square of the keys in one table. */
-const MAX_TOML_KEYS = 1000;
+const MAX_TOML_KEYS = { table: 1000, file: 10_000 };
 
 /** Reads JSON, YAML or TOML. `format` is the file's extension. */
 export async function parseTree(text: string, { file, format }: { file: string; format: string }): Promise<Tree> {
@@ -39,11 +39,12 @@ function parseJsonTree(text: string, file: string): Tree {
 }
 
 async function parseToml(text: string, file: string): Promise<Tree> {
-  const tables = text.split(/^[ \t]*\[/m);
-  if (tables.some((table) => table.split("=").length - 1 > MAX_TOML_KEYS)) {
-    throw new ConfigurationError(`"${file}" is past the limit of ${MAX_TOML_KEYS} keys in one table`, {
-      remedy: "Divide them among several tables, or write the file as JSON or YAML.",
-    });
+  const keysIn = (part: string): number => part.split("=").length - 1;
+  const refusal = (limit: string): ConfigurationError =>
+    new ConfigurationError(`"${file}" is past the limit of ${limit}`, { remedy: "Write it as JSON or YAML." });
+  if (keysIn(text) > MAX_TOML_KEYS.file) throw refusal(`${MAX_TOML_KEYS.file} keys`);
+  if (text.split(/^[ \t]*\[/m).some((table) => keysIn(table) > MAX_TOML_KEYS.table)) {
+    throw refusal(`${MAX_TOML_KEYS.table} keys in one table`);
   }
   return { data: (await import("@std/toml")).parse(text) };
 }

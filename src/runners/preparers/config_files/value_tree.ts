@@ -41,7 +41,7 @@ function checkSize(tree: unknown, file: string): void {
 
 function* valuesIn(key: string, tree: Tree): Generator<[string, Value]> {
   if (isLeaf(tree)) return yield [key, valueOfLeaf(tree)];
-  if (Array.isArray(tree.data)) yield [key, { json: jsonOf(tree) }];
+  if (Array.isArray(tree.data)) yield [key, valueOfList(tree)];
   for (const [name, member] of membersOf(tree)) yield* valuesIn(key ? `${key}.${name}` : name, member);
 }
 
@@ -58,6 +58,15 @@ function* membersOf({ data, spelt }: Tree): Generator<[string, Tree]> {
   const groups = [merged].flat().map((group, i) => ({ data: group, spelt: groupSpellings[i] }));
   for (const group of groups.reverse()) if (!isLeaf(group)) yield* membersOf(group);
   for (const [name, member] of Object.entries(own)) yield [name, { data: member, spelt: spellings[name] }];
+}
+
+/** It is written out only if a template asks for it: lists within lists would each hold a copy of the innermost. */
+function valueOfList(tree: Tree): Value {
+  return {
+    get json(): string {
+      return jsonOf(tree);
+    },
+  };
 }
 
 function jsonOf(tree: Tree): string {
