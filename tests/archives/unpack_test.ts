@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
+import { gzipSync } from "node:zlib";
 import { chunksOf } from "../../src/system/archives/members.ts";
 import { OutputFile } from "../../src/system/archives/output_file.ts";
 import { readArchivedFile } from "../../src/system/archives/read_file.ts";
@@ -83,6 +84,10 @@ Deno.test("an archive that is past a limit, cut short or damaged is refused", as
     await refuses(archive.slice(0, -60), {}, "Cannot unpack");
     await refuses(archive.with(900, archive[900] ^ 1), {}, "Cannot unpack");
   }
+  const padded = Buffer.concat([await tarOf([{ name: "a" }]), gzipSync(new Uint8Array(1e6))]);
+  await refuses(padded, { maxBytes: 20_000, maxEntries: 2 }, "unpacks to more than the limit");
+  const longLinks = Array.from({ length: 33 }, (_, i) => ({ name: `${i}`, link: "a".repeat(1e6) }));
+  await refuses(await tarOf(longLinks), {}, "more than 32000000 characters of names");
   await refuses("<html>Sign in</html>", {}, "it is not an archive");
 
   const understated = await zipOf([{ name: "a", text }]);

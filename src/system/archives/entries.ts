@@ -25,6 +25,11 @@ export interface ReadOptions {
   signal?: AbortSignal;
 }
 
+/** The most that all names and links' targets may come to. Those who read an archive keep them in memory. */
+const MAX_NAME_TEXT = 32_000_000;
+/** What a tar file may have besides content: for each entry its header, a pax record and padding, and the names. */
+const TAR_BYTES_PER_ENTRY = 2500;
+
 /** A file's format by its first bytes; `undefined` if it is no archive that can be read. */
 export function formatOf(path: string): ArchiveFormat | undefined {
   using file = Deno.openSync(path);
@@ -43,13 +48,15 @@ export async function visitEntries(
   visit: (entry: ArchivedEntry) => Promise<"stop" | void>,
 ): Promise<void> {
   const { name = path, maxEntries = 200_000, signal } = options;
-  let [count, bytes] = [0, 0];
+  let [count, bytes, nameText] = [0, 0, 0];
   try {
     const maxBytes = options.maxBytes ?? Math.min(16e9, Math.max(256e6, 100 * Deno.statSync(path).size));
-    for await (const entry of await entriesIn(path)) {
+    for await (const entry of await entriesIn(path, maxBytes + maxEntries * TAR_BYTES_PER_ENTRY)) {
       signal?.throwIfAborted();
       if (++count > maxEntries) throw pastLimit(name, `has more than ${maxEntries} entries`);
       if ((bytes += entry.size) > maxBytes) throw pastLimit(name, `unpacks to more than ${maxBytes} bytes`);
+      nameText += entry.name.length + (entry.target?.length ?? 0);
+      if (nameText > MAX_NAME_TEXT) throw pastLimit(name, `has more than ${MAX_NAME_TEXT} characters of names`);
       if (await visit(entry) === "stop") return;
     }
   } catch (cause) {
@@ -61,11 +68,11 @@ export async function visitEntries(
   }
 }
 
-async function entriesIn(path: string): Promise<AsyncIterable<ArchivedEntry>> {
+async function entriesIn(path: string, maxTarBytes: number): Promise<AsyncIterable<ArchivedEntry>> {
   const format = formatOf(path);
   if (!format) throw new Error("it is not an archive");
   if (format === "zip") return (await import("./read_zip.ts")).zipEntries(path);
-  return (await import("./read_tar.ts")).tarEntries(path, { gzipped: format === "tar.gz" });
+  return (await import("./read_tar.ts")).tarEntries(path, { gzipped: format === "tar.gz", maxBytes: maxTarBytes });
 }
 
 function pastLimit(name: string, problem: string): BuildError {

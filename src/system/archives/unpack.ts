@@ -9,9 +9,6 @@ export interface UnpackOptions extends ReadOptions {
   strip?: number;
 }
 
-/** The most that the names and targets of all links, which wait in memory, may come to. */
-const MAX_LINK_TEXT = 16 * 1024 * 1024;
-
 /**
  * Unpacks a zip, tar or tar.gz file into a folder that is empty or absent. Nothing is written outside that folder, and
  * no link leads out of it. After a failure the folder is gone.
@@ -30,7 +27,6 @@ export async function unpack(archive: string, destination: string, options: Unpa
 
   // Links are made last, so that nothing can be written through one.
   const links = new Map<string, string>();
-  let linkText = 0;
   try {
     Deno.mkdirSync(destination, { recursive: true });
     await visitEntries(archive, options, async (entry) => {
@@ -43,7 +39,6 @@ export async function unpack(archive: string, destination: string, options: Unpa
       else if (kind === "hard link") linkFile(path, join(destination, placeOf(target)));
       else if (kind === "other") throw refusal(name, "is a device or a pipe");
       else if (!staysInside(place, target)) throw refusal(name, `is a link to "${target}", outside the archive`);
-      else if ((linkText += place.length + target.length) > MAX_LINK_TEXT) throw refusal(name, "is one link too many");
       else links.set(place, target);
     });
     for (const [place, target] of links) {
