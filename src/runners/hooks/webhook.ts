@@ -4,7 +4,7 @@ import { ConfigurationError } from "../../system/errors.ts";
 import { type BuildNews, slackMessage } from "../release/build_news.ts";
 import { NOTIFICATION_TIMEOUT_MS, notify } from "../release/notify.ts";
 import { ask, refusal } from "../release/replies.ts";
-import { missing, secretSetting } from "../release/settings.ts";
+import { choiceSetting, missing, secretSetting } from "../release/settings.ts";
 import { findCommit } from "../shared/commit.ts";
 import { stampedVersion } from "../shared/stamped_version.ts";
 
@@ -27,13 +27,13 @@ export class Webhook extends Runner {
 
   /** `slack` for a chat message, which is the default, or `json` for plain data. */
   format(name: typeof FORMATS[number]): this {
-    this.#format = oneOf("format", name, FORMATS);
+    this.#format = choiceSetting("format", name, FORMATS);
     return this;
   }
 
   /** The events to post. Default: `passed` and `failed`. */
   on(...events: BuildNews["event"][]): this {
-    this.#events.push(...events.map((event) => oneOf("on", event, EVENTS)));
+    this.#events.push(...events.map((event) => choiceSetting("on", event, EVENTS)));
     return this;
   }
 
@@ -92,11 +92,4 @@ export class Webhook extends Runner {
       summary: this.buildSummary,
     };
   }
-}
-
-function oneOf<T extends string>(setting: string, value: T, choices: readonly T[]): T {
-  if (choices.includes(value)) return value;
-  throw new ConfigurationError(`${setting}() was given "${value}"`, {
-    remedy: `Give it one of: ${choices.join(", ")}.`,
-  });
 }

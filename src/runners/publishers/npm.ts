@@ -10,7 +10,7 @@ import { PackagePublisher } from "../release/package_publisher.ts";
 import { clash, type Parcel, type Route } from "../release/publisher.ts";
 import { uploadWithReceipt } from "../release/receipts.ts";
 import { isPreRelease } from "../release/release_name.ts";
-import { addressSetting, secretSetting } from "../release/settings.ts";
+import { addressSetting, choiceSetting, secretSetting } from "../release/settings.ts";
 
 /** What a package's `package.json` says that bears on publishing. */
 interface Manifest {
@@ -59,9 +59,8 @@ export class NpmPublish extends PackagePublisher {
 
   /** Who may install a scoped package. Default: the registry's choice. */
   access(level: "public" | "restricted"): this {
-    this.#access = level;
-    if (level === "public" || level === "restricted") return this;
-    throw new ConfigurationError(`access() was given "${level}"`, { remedy: 'Give it "public" or "restricted".' });
+    this.#access = choiceSetting("access", level, ["public", "restricted"]);
+    return this;
   }
 
   /** More arguments for `npm publish`, such as `--provenance`. */

@@ -37,6 +37,14 @@ export function placeSetting(setting: string, value: string): string {
   });
 }
 
+/** One of a few words for a setting. */
+export function choiceSetting<T extends string>(setting: string, value: T, choices: readonly T[]): T {
+  if (choices.includes(value)) return value;
+  throw new ConfigurationError(`${setting}() was given "${value}"`, {
+    remedy: `Give it one of: ${choices.join(", ")}.`,
+  });
+}
+
 /** The error for a setting that must be given. */
 export function missing(what: string, remedy: string): ConfigurationError {
   return new ConfigurationError(`There is no ${what}`, { remedy });
