@@ -1,5 +1,4 @@
 import { assert, assertEquals } from "@std/assert";
-import { unescape } from "@std/html";
 import * as fc from "fast-check";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { marked } from "marked";
@@ -8,6 +7,7 @@ import { asMessage } from "../../src/project/announcement/email.ts";
 import { addToFeed, asFeed, feedHolds } from "../../src/project/announcement/feed.ts";
 import { ConfigurationError } from "../../src/system/errors.ts";
 import { addressIn, formatMessage } from "../../src/system/mail.ts";
+import { shownBy } from "../support/html.ts";
 import { propertyOptions } from "../support/property.ts";
 import { headersOf } from "./mail_server.ts";
 
@@ -16,6 +16,7 @@ const pieces = [
   "</title>",
   "]]>",
   "&amp;",
+  "&#65;",
   "&",
   "\n",
   "\r\n",
@@ -42,7 +43,7 @@ Deno.test("any title is text in HTML and Markdown", async () => {
     fc.property(names, (name) => {
       const announcement = announcementOf(name);
       for (const html of [asHtml(announcement), marked(asMarkdownText(announcement), { gfm: false })]) {
-        assertEquals(unescape(/<h1>([^<]*)<\/h1>/.exec(html)[1]), announcement.title);
+        assertEquals(shownBy(/<h1>([^<]*)<\/h1>/.exec(html)[1]), announcement.title);
         assert(!html.includes("<b>"));
       }
     }),
@@ -59,6 +60,26 @@ Deno.test("any title is text in a feed, new or old", async () => {
       assertEquals(XMLValidator.validate(feed), true);
       assertEquals(parser.parse(feed).rss.channel.item.map(({ title }) => title), both.map(({ title }) => title));
       assert(both.every((announcement) => feedHolds(feed, "feed", announcement)));
+    }),
+    propertyOptions(),
+  );
+});
+
+Deno.test("an item goes first in a feed, whatever its comments and CDATA hold, and nothing else changes", async () => {
+  const text = fc.string({ unit: fc.constantFrom("<item>", "</channel>", "<!", "<![CDATA[", "]", " ", "é") });
+  const filler = fc.array(fc.oneof(
+    text.map((text) => `<!--${text}-->`),
+    text.map((text) => `<items><![CDATA[<!--${text} ]]></items>`),
+    text.map((text) => `<?note ${text}?>`),
+  )).map((parts) => parts.join(""));
+  const announcement = announcementOf("new");
+  await fc.assert(
+    fc.property(filler, filler, fc.constantFrom("", "<item/>", "<item ><title/></item>"), (top, inside, old) => {
+      const [start, end] = [`<rss>${top}<channel>${inside}`, `${old}</channel ></rss>`];
+      assertEquals(feedHolds(start + end, "feed", announcement), false);
+      const feed = addToFeed(start + end, announcement);
+      assert(feed.startsWith(`${start}<item>\n`) && feed.endsWith(end), feed);
+      assert(feedHolds(feed, "feed", announcement));
     }),
     propertyOptions(),
   );

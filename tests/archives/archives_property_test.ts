@@ -1,12 +1,14 @@
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
+import { win32 } from "node:path";
 import { gunzipSync, inflateRawSync } from "node:zlib";
+import { fillIn } from "../../src/runners/packagers/archives/archive_name.ts";
 import { checksumLine } from "../../src/runners/packagers/checksums.ts";
 import { Deflater } from "../../src/system/archives/deflater.ts";
 import { visitEntries } from "../../src/system/archives/entries.ts";
 import { OutputFile } from "../../src/system/archives/output_file.ts";
 import { TarWriter } from "../../src/system/archives/tar_writer.ts";
-import { unpack } from "../../src/system/archives/unpack.ts";
+import { partsOf, unpack } from "../../src/system/archives/unpack.ts";
 import { writeArchive } from "../../src/system/archives/write.ts";
 import { ZipWriter } from "../../src/system/archives/zip_writer.ts";
 import { BuildError } from "../../src/system/errors.ts";
@@ -132,6 +134,29 @@ Deno.test("whatever its names and links, an archive unpacks inside its folder or
       assertEquals([...findPaths(project.root, ["."])].map(({ path }) => path), ["a", "a/archive"]);
     }),
     propertyOptions(150),
+  );
+});
+
+const pathLike = fc.string({ unit: fc.constantFrom(..."a./\\ :@*", "..", "C:", "{version}", "$&") });
+
+Deno.test("on Windows too, an entry's name leads down or is refused", async () => {
+  await fc.assert(
+    fc.property(pathLike, (name) => {
+      const parts = partsOf(name, "windows") ?? [];
+      assertEquals(win32.resolve("D:\\out", ...parts), ["D:\\out", ...parts].join("\\"));
+    }),
+    propertyOptions(),
+  );
+});
+
+Deno.test("any project's name and version make one step of an archive's path", async () => {
+  await fc.assert(
+    fc.asyncProperty(pathLike, pathLike, async (name, version) => {
+      const path = await fillIn({ projectFacts: () => ({ name }) }, "dist/{name}/{version}", version);
+      const steps = path.split("/");
+      assert(steps.length === 3 && !steps.some((step) => /[\\:*]|^\.+$/.test(step)), path);
+    }),
+    propertyOptions(),
   );
 });
 

@@ -1,14 +1,17 @@
 import { assert, assertEquals } from "@std/assert";
-import { unescape } from "@std/html";
 import * as fc from "fast-check";
-import { escapeSlack } from "../../src/runners/release/build_news.ts";
+import { withPatch } from "../../src/runners/hooks/build_number_version.ts";
+import { escapeSlack, slackMessage, statusDescription } from "../../src/runners/release/build_news.ts";
+import { pushFailure } from "../../src/runners/release/gem_failure.ts";
 import { assetFor } from "../../src/runners/release/github_draft.ts";
 import { repositoryIn } from "../../src/runners/release/github_settings.ts";
 import { normalizeVersion } from "../../src/runners/release/nuget_package.ts";
 import { isTagName } from "../../src/runners/release/release_name.ts";
 import { excerpt, gistOf } from "../../src/runners/release/replies.ts";
 import { changesIn, folderArgument, isRemote } from "../../src/runners/release/rsync_text.ts";
+import { ConfigurationError } from "../../src/system/errors.ts";
 import { waitAskedBy } from "../../src/system/http/waiting.ts";
+import { shownBy } from "../support/html.ts";
 import { testWith } from "../support/needs.ts";
 import { propertyOptions } from "../support/property.ts";
 
@@ -18,9 +21,58 @@ const run = (program, ...args) => new Deno.Command(program, { args, env: { LC_AL
 
 Deno.test("text for Slack has no markup, and decodes to what it was", async () => {
   await fc.assert(
-    fc.property(fc.oneof(fc.string({ unit: "binary" }), textOf("&", "amp;", "lt;", "<", ">", "!here")), (text) => {
-      assert(!/[<>]/.test(escapeSlack(text)));
-      assertEquals(unescape(escapeSlack(text)), text);
+    fc.property(
+      fc.oneof(fc.string({ unit: "binary" }), textOf("&", "amp;", "lt;", "#65;", "<", ">", "!here")),
+      (text) => {
+        assert(!/[<>]/.test(escapeSlack(text)));
+        assertEquals(shownBy(escapeSlack(text)), text);
+      },
+    ),
+    propertyOptions(),
+  );
+});
+
+Deno.test("any failure fits a Slack message and a GitHub status, and adds no link to the build's own", async () => {
+  const piece = textOf("&", "<!here>", "|", ">", "\n", "😀", "\ud83d", "é", "a");
+  const text = fc.tuple(piece, fc.constantFrom(1, 30, 2000)).map(([piece, times]) => piece.repeat(times));
+  await fc.assert(
+    fc.property(text, piece, (message, odd) => {
+      const summary = { step: "test", durationMs: 1, error: { label: odd, message } };
+      const build = { buildNumber: odd, buildUrl: `https://ci.example/${odd}#${odd}` };
+      const { text } = slackMessage({ event: "failed", project: message, summary, ...build });
+      assert(text.length < 40_000 && /^[^<>]*<https:[^<>|\s]+\|[^<>]+>$/.test(text), text);
+      assert(/^[^\p{Cc}\p{Cs}\u{10000}-\u{10ffff}]{1,140}$/u.test(statusDescription(message)));
+    }),
+    propertyOptions(),
+  );
+});
+
+Deno.test("a build number takes the place of the patch and of nothing else, or the version is refused", async () => {
+  const [start, patch] = [fc.stringMatching(/^v?\d{1,3}\.\d{1,3}$/), fc.constantFrom("", ".0", ".12")];
+  const rest = fc.constantFrom("", "-rc.1", "+1.2", "-1.2.3");
+  await fc.assert(
+    fc.property(start, patch, rest, fc.bigInt({ min: 0n }), textOf(..."v1.-x "), (start, patch, rest, number, junk) => {
+      assertEquals(withPatch(start + patch + rest, `0${number}`), `${start}.${number}${rest}`);
+      try {
+        assert(/^v?1+\.1+\.7($|[-.])/.test(withPatch(junk, "7")));
+      } catch (error) {
+        assert(error instanceof ConfigurationError, error);
+      }
+    }),
+    propertyOptions(),
+  );
+});
+
+Deno.test("the server's status decides what a failed gem push means, whatever else gem prints", async () => {
+  const kinds = { 401: "BuildError", 409: "Duplicate", 422: "BuildError", 429: "PassingFault", 503: "PassingFault" };
+  const noise = fc.oneof(textOf("Timeout", "409 ", "\n", "<html>", "\x1b[31m"), fc.string({ unit: "binary" }));
+  const status = fc.constantFrom(...Object.keys(kinds));
+  await fc.assert(
+    fc.property(status, fc.constantFrom("\n", "\r\n"), noise, noise, (status, end, answer, stderr) => {
+      const stdout = ["Pushing gem...", "POST https://gems.example/api/v1/gems", `${status} ${answer}`].join(end);
+      const { name, message } = pushFailure("https://gems.example", { stdout, stderr });
+      assertEquals(name, kinds[status]);
+      assert(message.includes(`gems.example answered ${status}`) && !/[<\p{Cc}]/u.test(message), message);
     }),
     propertyOptions(),
   );

@@ -4,7 +4,7 @@ import { oneLine } from "../manual/markdown.ts";
 import { type Announcement, htmlBody, identityOf } from "./announcement.ts";
 
 /** Where a new item goes, and what must be passed over on the way there. */
-const LANDMARK = /<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>|(<item[\s/>]|<\/channel\s*>)/g;
+const LANDMARK = /<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>|<\?[^]*?\?>|(<item[\s/>]|<\/channel\s*>)/g;
 
 /** An RSS 2.0 feed with this one item. */
 export function asFeed(announcement: Announcement): string {

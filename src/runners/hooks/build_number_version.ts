@@ -20,7 +20,8 @@ export class BuildNumberVersion extends Runner {
   }
 }
 
-function withPatch(version: string, number: string): string {
+/** A version with another patch, and all else as written. */
+export function withPatch(version: string, number: string): string {
   if (!/^\d+$/.test(number)) {
     throw new ConfigurationError(`The build number "${number}" is not a whole number, so it cannot be the patch`, {
       remedy: "Have the server number its builds 1, 2, 3. On TeamCity, set the format to %build.counter%.",

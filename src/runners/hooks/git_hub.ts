@@ -2,14 +2,12 @@ import { Runner } from "../../core/runner.ts";
 import { texts } from "../../core/runner_settings.ts";
 import { detectServer } from "../../system/ci_server.ts";
 import { InterruptedError } from "../../system/errors.ts";
-import { formatDuration, shorten } from "../../system/units.ts";
+import { formatDuration } from "../../system/units.ts";
+import { statusDescription } from "../release/build_news.ts";
 import { GitHubApi } from "../release/github_api.ts";
 import { commitOf, type GitHubSettings, repositorySetting } from "../release/github_settings.ts";
 import { NOTIFICATION_TIMEOUT_MS, notify } from "../release/notify.ts";
 import { addressSetting, missing, secretSetting } from "../release/settings.ts";
-
-/** GitHub refuses a longer description, and does not shorten it. */
-const DESCRIPTION_LIMIT = 140;
 
 /** Under `--build-server`, shows the build's state on its commit at GitHub. */
 export class GitHub extends Runner {
@@ -75,14 +73,12 @@ export class GitHub extends Runner {
   #post(state: string, text: string): Promise<void> {
     return notify(this, `the status "${state}" to GitHub`, async () => {
       const api = await GitHubApi.open(this, this.#github);
-      // GitHub also refuses characters that take four bytes.
-      const description = shorten(text.replace(/[\s\p{Cc}\p{Cs}\u{10000}-\u{10ffff}]+/gu, " "), DESCRIPTION_LIMIT);
       const target_url = this.#buildUrl ?? detectServer(this.env)?.buildUrl;
       const commit = this.#commit ?? await commitOf(this);
       if (!commit) throw missing("commit to tell GitHub of", "Build in a git checkout, or call commit().");
       const reply = await api.send(`statuses/${encodeURIComponent(commit)}`, {
         method: "POST",
-        json: { state, context: this.#context, description, target_url },
+        json: { state, context: this.#context, description: statusDescription(text), target_url },
         timeoutMs: NOTIFICATION_TIMEOUT_MS,
       });
       await reply.body?.cancel();

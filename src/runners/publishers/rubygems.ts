@@ -1,13 +1,12 @@
 import type { CommandResult } from "../../core/context.ts";
 import { texts } from "../../core/runner_settings.ts";
-import { BuildError, ConfigurationError } from "../../system/errors.ts";
-import { isPassing } from "../../system/http/waiting.ts";
+import { ConfigurationError } from "../../system/errors.ts";
 import { claim } from "../release/claims.ts";
+import { KEY_REMEDY, pushFailure } from "../release/gem_failure.ts";
 import { PackagePublisher } from "../release/package_publisher.ts";
 import { clash, type Parcel, type Route } from "../release/publisher.ts";
-import { Duplicate, uploadWithReceipt } from "../release/receipts.ts";
+import { uploadWithReceipt } from "../release/receipts.ts";
 import { ask, excerpt, refusal, withDownload, withholds } from "../release/replies.ts";
-import { PassingFault } from "../release/retrying.ts";
 import { isSamePackage } from "../release/same_content.ts";
 import { addressSetting, missing, secretOr, secretSetting } from "../release/settings.ts";
 
@@ -32,8 +31,6 @@ interface GemFacts {
   savedKey: string | null;
 }
 
-const KEY_REMEDY = 'Set GEM_HOST_API_KEY, or call apiKey(bozo.secret("NAME")), with a key that may push the gem.';
-const BROKEN_CONNECTION = /Errno::E(CONN|PIPE|TIMEDOUT)|Timeout|EOFError|FetchError/;
 const INSTALL = "Install Ruby, which brings RubyGems.";
 
 /** Pushes gems to a gem server with `gem push`. */
@@ -119,18 +116,8 @@ export class GemPush extends PackagePublisher {
   async #push(server: string, path: string, key: string): Promise<void> {
     // Only with --verbose does gem tell the reply's status.
     const args = ["gem", "push", path, "--host", server, "--verbose", ...this.#args];
-    const { code, stdout, stderr } = await this.#run(args, { GEM_HOST_API_KEY: key });
-    if (code === 0) return;
-    const [, status, answer] = /^POST \S+\r?\n(\d{3}) (.*)/ms.exec(stdout) ?? [];
-    const said = status ? `${new URL(server).host} answered ${status} ${answer.replace(/<.*/s, "")}` : stderr;
-    const message = `gem push failed: ${excerpt(said || stdout)}`;
-    if (status === "409") throw new Duplicate(message);
-    const passing = status ? isPassing(Number(status)) : BROKEN_CONNECTION.test(stderr);
-    // gem does not pass a Retry-After on.
-    if (passing) throw new PassingFault(message, { waitMs: status === "429" ? 10_000 : 0 });
-    throw new BuildError(message, {
-      remedy: /^40[13]$/.test(status) ? KEY_REMEDY : "Mend what it names, and run again.",
-    });
+    const result = await this.#run(args, { GEM_HOST_API_KEY: key });
+    if (result.code !== 0) throw pushFailure(server, result);
   }
 
   #run(args: string[], env?: Record<string, string>): Promise<CommandResult> {

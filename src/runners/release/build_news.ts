@@ -15,6 +15,13 @@ export interface BuildNews {
 
 /** Even if every character is escaped, the message stays under the 40,000 that Slack takes. */
 const LINE_LIMIT = 2000;
+/** GitHub refuses a longer description, and does not shorten it. */
+const DESCRIPTION_LIMIT = 140;
+
+/** Text as the description of a commit's status. GitHub refuses characters that take four bytes. */
+export function statusDescription(text: string): string {
+  return shorten(text.replace(/[\s\p{Cc}\p{Cs}\u{10000}-\u{10ffff}]+/gu, " "), DESCRIPTION_LIMIT);
+}
 
 /** Text that Slack shows as it is, and never as a link or a mention. */
 export function escapeSlack(text: string): string {

@@ -790,7 +790,7 @@ declare module "bozo" {
     configPath(folder: string): this;
     /** More files of values, which must exist. They are read last. */
     configFile(...paths: string[]): this;
-    declare(): void;
+    declare(): Promise<void>;
     execute(): Promise<void>;
   }
 
@@ -1100,7 +1100,7 @@ declare module "bozo" {
     tag(pattern: string): this;
     /** The title; \`{version}\` stands for the version. Default: the project's name and version. */
     title(text: string): this;
-    /** The release notes, in Markdown. Default: the newest entry of the changelog. */
+    /** The release notes, in Markdown. Default: the changelog's entry for this version, else what is unreleased. */
     notes(text: string): this;
     /** Leaves the release a draft, for someone to publish. */
     draft(): this;
