@@ -65,6 +65,15 @@ Deno.test("the single file builds a project with no Node, no Deno and an empty e
   assert(await project.exists("dist/smoke-1.0.0.zip") && await project.exists("dist/manual/index.html"));
   assertEquals(new Set(Object.values((await bozo("package")).statuses)), new Set(["cached"]));
 
+  if (!WINDOWS) {
+    await project.write({
+      "other.ts": `export default (bozo) => bozo.testWith("command", (c) => c.shell('echo "[$DENO_DIR]"'));`,
+    });
+    assertStringIncludes((await bozo("test", "--config", "other.ts")).stdout, "\n[]\n");
+    project.env.DENO_DIR = join(project.sandbox, "deno");
+    assertStringIncludes((await bozo("test", "--config", "other.ts")).stdout, `\n[${project.env.DENO_DIR}]\n`);
+  }
+
   await project.write({ "lib/greeting.ts": "\nthrow new Error('edited');\nexport const greeting = String;" });
   const failed = await project.tryBozo("compile", { bozo: [file] });
   assertEquals([failed.code, failed.summary.error.place], [2, "lib/greeting.ts:2"]);
