@@ -107,6 +107,8 @@ async function create(store: Store, index: FileIndex, missing: readonly OutputFi
 async function copyAll(store: Store, index: FileIndex, files: readonly StoredFile[]): Promise<void> {
   if (files.length === 0) return;
   using _lock = await store.lock();
+  const taken = files.find(({ path }) => index.stat(index.absolute(path), false) !== undefined);
+  if (taken) throw new BuildError(`something else has appeared at "${taken.path}"`);
   for (let next = 0; next < files.length;) {
     const batch: Promise<void>[] = [];
     for (let bytes = 0; next < files.length && batch.length < 128 && bytes < IN_MEMORY_LIMIT; next++) {

@@ -94,8 +94,12 @@ export class Store {
     this.#unrecorded += sizeOnDisk(size);
   }
 
-  /** Notes that a blob was hashed as this build added it, so that restoring it is a plain copy. */
-  noteChecked(hash: string): void {
+  /** Takes in a file from the store's own disk that this build hashed as it wrote it, so that restoring it is a plain copy. */
+  adoptBlob(hash: string, size: number, file: string): void {
+    const path = this.blobPath(hash);
+    withFolderOf(path, () => Deno.renameSync(file, path));
+    this.grew = true;
+    this.#unrecorded += sizeOnDisk(size);
     this.#checked.add(hash);
   }
 
@@ -116,9 +120,9 @@ export class Store {
     throw this.#damaged(hash);
   }
 
-  /** Writes a blob's content, checked, to a file that does not exist yet. */
+  /** Writes a blob's content, checked, to a path at which the caller has seen nothing. */
   async copyBlob({ hash, size, mode }: { hash: string; size: number; mode: number }, path: string): Promise<void> {
-    if (this.#checked.has(hash) && !lstatOf(path)) {
+    if (this.#checked.has(hash)) {
       await Deno.copyFile(this.blobPath(hash), path);
       if (Deno.build.os !== "windows") Deno.chmodSync(path, mode);
       return;

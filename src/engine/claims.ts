@@ -2,8 +2,8 @@ import { WORK_FOLDERS } from "../system/work_folders.ts";
 import { ConfigurationError } from "../system/errors.ts";
 import { ancestorsOf, leavesRoot, relativeTo } from "../system/files.ts";
 import { findPaths } from "../system/find_files.ts";
-import { baseOf, expandBraces, isPattern, normalizePattern } from "../system/glob_pattern.ts";
-import { Globs } from "../system/globs.ts";
+import { baseOf, expandBraces, isPattern, namesOf, normalizePattern } from "../system/glob_pattern.ts";
+import { type GlobPosition, Globs } from "../system/globs.ts";
 import type { LoadedBuild } from "./load.ts";
 import type { PlannedRunner } from "./plan.ts";
 
@@ -44,7 +44,13 @@ export class Claims {
 
   /** The claims on a path or on a folder above it. A pattern, taken as a path, is covered by an equal or wider one. */
   covering(path: string): Claim[] {
-    return [...ancestorsOf(path), path].flatMap((part) => this.globs.at(part)?.completed ?? []).map((i) => this.all[i]);
+    const found: Claim[] = [];
+    let position: GlobPosition | undefined = this.globs.start;
+    for (const name of namesOf(path)) {
+      position = position?.step(name);
+      for (const i of position?.completed ?? []) found.push(this.all[i]);
+    }
+    return found;
   }
 
   /** The claims that can have a path in common with a pattern, judging by their plain beginnings alone. */

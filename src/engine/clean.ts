@@ -14,7 +14,7 @@ export async function clean(build: Build): Promise<void> {
   const outermost = (globs: Globs): string[] =>
     [...findPaths(root, globs, { outermost: true })].map(({ path }) => path);
   const [outputs, others] = [outermost(claims.globs), outermost(patterns.removed)];
-  const sweeper = new Sweeper(root);
+  const sweeper = new Sweeper(root, new TrackedFiles(root, caching && ((path) => caching.exists(path))));
   await sweeper.load(outputs, others);
   const lingering: string[] = [];
   for (const path of outputs) {
@@ -50,9 +50,9 @@ class Sweeper {
   #passedOver = new Set<string>();
   #abovePassedOver = new Set<string>();
 
-  constructor(root: string) {
+  constructor(root: string, tracked: TrackedFiles) {
     this.#root = root;
-    this.#tracked = new TrackedFiles(root);
+    this.#tracked = tracked;
   }
 
   async load(outputs: readonly string[], others: readonly string[]): Promise<void> {

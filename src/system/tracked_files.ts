@@ -7,7 +7,7 @@ import { type IndexNames, parseGitIndex } from "./git_index.ts";
 /** Whether git tracks a path itself, something under it, or neither. */
 export type Tracking = "tracked" | "holds tracked" | "untracked";
 
-const encoder = new TextEncoder();
+const encoder = new TextEncoder(), decoder = new TextDecoder();
 const IGNORES_CASE = Deno.build.os !== "linux";
 
 /** Answers what git tracks in a project, by the repository nearest to each path, submodules included. */
@@ -15,35 +15,43 @@ export class TrackedFiles {
   readonly #root: string;
   readonly #repositoryOf = new Map<string, string | undefined>();
   readonly #names = new Map<string, IndexNames>();
+  readonly #exists: (path: string) => boolean;
 
-  constructor(root: string) {
+  /** `exists` can be a quicker way to find that a folder has no `.git`, which is asked of each one above a path. */
+  constructor(root: string, exists: (path: string) => boolean = (path) => statOf(path) !== undefined) {
     this.#root = root;
+    this.#exists = exists;
   }
 
   /** Reads what {@link of} needs to answer for these relative paths and all under them. */
   async load(paths: Iterable<string>): Promise<void> {
     for (const path of paths) {
-      const repository = this.#nearest(dirname(join(this.#root, path)));
+      const repository = this.#repositoryAbove(path);
       if (repository && !this.#names.has(repository)) this.#names.set(repository, await readNames(repository));
     }
   }
 
   of(path: string): Tracking {
-    const absolute = join(this.#root, path);
-    const repository = this.#nearest(dirname(absolute));
+    const repository = this.#repositoryAbove(path);
     if (!repository) return "untracked";
     const names = this.#names.get(repository);
     // A repository inside a loaded path was not read: what it holds is kept.
     if (!names) return "tracked";
-    const name = fold(repository === this.#root ? path : relativeTo(repository, absolute));
-    if (firstFrom(names, name) === name) return "tracked";
+    const name = fold(repository === this.#root ? path : relativeTo(repository, join(this.#root, path)));
+    const first = firstFrom(names, name);
+    if (first === name) return "tracked";
+    if (!first?.startsWith(name)) return "untracked";
     return firstFrom(names, name + "/")?.startsWith(name + "/") ? "holds tracked" : "untracked";
+  }
+
+  #repositoryAbove(path: string): string | undefined {
+    return this.#nearest(dirname(join(this.#root, path)));
   }
 
   #nearest(folder: string): string | undefined {
     if (!this.#repositoryOf.has(folder)) {
       const parent = dirname(folder);
-      const found = statOf(join(folder, ".git")) ? folder : parent === folder ? undefined : this.#nearest(parent);
+      const found = this.#exists(`${folder}/.git`) ? folder : parent === folder ? undefined : this.#nearest(parent);
       this.#repositoryOf.set(folder, found);
     }
     return this.#repositoryOf.get(folder);
@@ -69,7 +77,6 @@ async function readNames(repository: string): Promise<IndexNames> {
   if (!bytes) return [] as Uint8Array[] as IndexNames;
   const parsed = parseGitIndex(bytes);
   if (parsed && !IGNORES_CASE) return (last = { stamp, names: parsed }).names;
-  const decoder = new TextDecoder();
   const names = parsed
     ? Array.from({ length: parsed.length }, (_, i) => decoder.decode(parsed.at(i)))
     : await askForNames(repository);
@@ -98,7 +105,7 @@ function firstFrom(names: IndexNames, name: string): string | undefined {
     if (compare(names.at(middle), wanted) < 0) low = middle + 1;
     else high = middle;
   }
-  return low < names.length ? new TextDecoder().decode(names.at(low)) : undefined;
+  return low < names.length ? decoder.decode(names.at(low)) : undefined;
 }
 
 function compare(a: Uint8Array, b: Uint8Array): number {

@@ -84,6 +84,11 @@ export class Caching {
     return this.#parts.lingering;
   }
 
+  /** Whether something is at an absolute path. A "no" costs less here than the error of `Deno.statSync`. */
+  exists(path: string): boolean {
+    return this.#parts.index.stat(path, true) !== undefined;
+  }
+
   /** Asks the cache about a runner, and serves it on a hit. */
   async begin(runner: PlannedRunner, area: OutputArea, signal: AbortSignal): Promise<Turn> {
     const { build } = this.#parts;
