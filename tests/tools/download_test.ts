@@ -126,6 +126,7 @@ Deno.test("the URL that fits the system best is chosen, and a wrong one is refus
       [() => source("macos"), '"macos" is not a system'],
       [() => sourceOf("http://localhost/a"), "has no SHA-256"],
       [() => sourceOf("http://localhost/a", { sha256: "abc" }), '"abc" is not a SHA-256'],
+      [() => sourceOf("http://localhost/a", { sha256: ANY, headers: { key: undefined } }), 'The header "key"'],
       [() => sourceOf("tools/a.zip", { sha256: ANY }), "not an HTTP address"],
     ]
   ) assertThrows(work, ConfigurationError, message);

@@ -34,6 +34,12 @@ export function sourceOf(address: string, options: UrlOptions): Source {
       remedy: `Choose from: ${SYSTEMS.join(", ")}.`,
     });
   }
+  for (const [name, value] of Object.entries(options.headers ?? {})) {
+    if (typeof value === "string") continue;
+    throw new ConfigurationError(`The header "${name}" for ${shownUrl(url)} has no text for its value`, {
+      remedy: 'If it comes from a variable, set that, and read it with bozo.secret("NAME").',
+    });
+  }
   return { ...options, url, sha256 };
 }
 
