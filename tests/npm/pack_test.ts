@@ -64,6 +64,14 @@ testWith("npm")(
   },
 );
 
+Deno.test("a VERSION that cannot be read is refused, and the package's own does not stand in for it", async () => {
+  const body = 'bozo.compileWith("command", (c) => c.shell("exit 0")); bozo.packageWith("npm");';
+  await using project = await npmProject(body, {}, { VERSION: "2.0.0\n3.0.0" });
+  const run = await project.tryBozo("package");
+  assertEquals(run.code, 2);
+  assertStringIncludes(run.stderr, "VERSION has more than one line");
+});
+
 Deno.test("each rule of npm's versions is named", () => {
   assertEquals(["v1.2.3", "1.2.3-pre0123456+007"].map(npmVersion), ["1.2.3", "1.2.3-pre0123456+007"]);
   for (

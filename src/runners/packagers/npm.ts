@@ -1,12 +1,12 @@
 import { join } from "@std/path";
 import { BuildError, ConfigurationError } from "../../system/errors.ts";
 import { entriesOf } from "../../system/files.ts";
+import { withScratch } from "../../system/with_scratch.ts";
 import { NpmTool } from "../npm/npm_tool.ts";
 import { npmVersion } from "../npm/version.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { BUILD_RESIDUE, packageVersion } from "../shared/package_version.ts";
 import { inFolder, ProjectTool } from "../shared/project_tool.ts";
-import { withScratch } from "../../system/with_scratch.ts";
 
 /** Packs a package as `dist/<name>-<version>.tgz`, with the build's version and no source file edited. */
 export class NpmPack extends ProjectTool {
@@ -49,7 +49,7 @@ export class NpmPack extends ProjectTool {
     const { version } = this.#tool.package.manifest;
     // npm packs nothing without one, whatever the build's version.
     if (typeof version !== "string") throw this.#lacks("version", "0.0.0");
-    return npmVersion(await packageVersion(this, () => version));
+    return npmVersion(await packageVersion(this, version));
   }
 
   /** As npm has it: `@scope/name` gives `scope-name`. */

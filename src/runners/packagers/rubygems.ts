@@ -6,12 +6,12 @@ import { askGit } from "../../system/git.ts";
 import { sha256 } from "../../system/hash.ts";
 import { suggest } from "../../system/suggest.ts";
 import { readText } from "../../system/text.ts";
+import { withScratch } from "../../system/with_scratch.ts";
 import { RubyTool } from "../ruby/ruby_tool.ts";
 import { gemVersion } from "../ruby/version.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { BUILD_RESIDUE, packageVersion } from "../shared/package_version.ts";
 import { inFolder, ProjectTool } from "../shared/project_tool.ts";
-import { withScratch } from "../../system/with_scratch.ts";
 
 /** Stands for the gemspec's own version, which only Ruby can tell, where the project has no other. */
 const OWN_VERSION = "0.GEMSPEC";
@@ -78,7 +78,7 @@ export class GemBuild extends ProjectTool {
   }
 
   async #version(): Promise<string> {
-    return gemVersion(await packageVersion(this, () => OWN_VERSION));
+    return gemVersion(await packageVersion(this, OWN_VERSION));
   }
 
   #chosenGemspec(): string {
@@ -90,10 +90,9 @@ export class GemBuild extends ProjectTool {
         remedy: "Write a gemspec, or name its folder with cwd().",
       });
     }
-    throw wanted
-      ? new ConfigurationError(`There is no gemspec "${wanted}"`, { remedy: suggest(wanted, gemspecs) })
-      : new ConfigurationError(`There are several gemspecs: ${gemspecs.join(", ")}`, {
-        remedy: "Choose one with gemspec().",
-      });
+    if (wanted) throw new ConfigurationError(`There is no gemspec "${wanted}"`, { remedy: suggest(wanted, gemspecs) });
+    throw new ConfigurationError(`There are several gemspecs: ${gemspecs.join(", ")}`, {
+      remedy: "Choose one with gemspec().",
+    });
   }
 }
