@@ -106,3 +106,16 @@ Deno.test("globs choose and exclude the same files under a folder with brackets 
   await project.write({ "lib/a.ts": 'export const n: number = "text";' });
   assertEquals((await project.tryBozo("compile")).statusOf("check"), "failed");
 });
+
+Deno.test("a folder above the project that its imports lead to is an input", async () => {
+  await using project = await Project.create({
+    "bozorc.ts": bozorc('bozo.testWith("deno");'),
+    "deno.json": JSON.stringify({ imports: { "library/": "../../" } }),
+    "a_test.js": 'import { works } from "library/mod.js"; Deno.test("works", works);',
+    "../../mod.js": "export function works() {}",
+  }, { name: "library/examples/one" });
+  await project.bozo("test");
+  assertEquals((await project.bozo("test")).statusOf("deno"), "cached");
+  await project.write({ "../../mod.js": 'export function works() { throw new Error("no more"); }' });
+  assertEquals((await project.tryBozo("test")).statusOf("deno"), "failed");
+});

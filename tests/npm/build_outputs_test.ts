@@ -127,3 +127,13 @@ Deno.test("hints come from entry points, flags, called scripts and the tools' se
   });
   assertEquals(outputHints(project.root, owner, "css"), { named: ["styles"], possible: [] });
 });
+
+testWith("npm")("an example inside the library that it depends on is cached until the library changes", async () => {
+  const fields = { dependencies: { library: "file:.." }, scripts: { build: "mkdir -p dist && cp ../index.js dist" } };
+  await using project = await npmProject(COMPILE, fields, { "../index.js": "one" }, { name: "library/example" });
+  await project.bozo("compile");
+  assertEquals((await project.bozo("compile")).statusOf("npm"), "cached");
+  await project.write({ "../index.js": "two" });
+  await project.bozo("compile");
+  assertEquals(await project.read("dist/index.js"), "two");
+});

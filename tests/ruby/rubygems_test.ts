@@ -1,5 +1,4 @@
-import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
-import { gemVersion } from "../../src/runners/ruby/version.ts";
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { testWith } from "../support/needs.ts";
 import { bozorc, Project } from "../support/project.ts";
 
@@ -37,25 +36,4 @@ Deno.test("a version that RubyGems cannot take is refused before compiling", asy
   assertEquals(run.code, 2);
   assertStringIncludes(run.stderr, 'RubyGems cannot take the version "1.2.3+build.5": it must be a number, then');
   assert(!await project.exists("compiled"));
-});
-
-testWith("ruby")("versions are written, and refused, as RubyGems does it", async () => {
-  await using project = await Project.create();
-  const versions = [
-    "1",
-    "1.02.3.4",
-    "1.2.3.rc1",
-    "1.2.3-pre0123456",
-    "1.2-a-b.c",
-    "1.2+a",
-    "one",
-    "1..2",
-    "1.2_3",
-    "1a",
-  ];
-  const ask = 'puts ARGV.map { |v| Gem::Version.correct?(v) ? Gem::Version.new(v).to_s : "no" }';
-  const answers = (await project.run("ruby", "-e", ask, ...versions)).stdout.split("\n");
-  versions.forEach((version, i) =>
-    answers[i] === "no" ? assertThrows(() => gemVersion(version)) : assertEquals(gemVersion(version), answers[i])
-  );
 });

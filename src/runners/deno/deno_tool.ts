@@ -1,13 +1,13 @@
-import { dirname, join, resolve } from "@std/path";
+import { resolve } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
-import { leavesRoot, relativeTo, statOf } from "../../system/files.ts";
+import { leavesRoot, relativeTo } from "../../system/files.ts";
 import { findPaths } from "../../system/find_files.ts";
 import { isPattern } from "../../system/glob_pattern.ts";
 import { isRecord, readJsonObject } from "../../system/json.ts";
 import { textsIn } from "../npm/package.ts";
 import { variablesInSettings } from "../npm/settings_files.ts";
-import { readsProject } from "../shared/project_inputs.ts";
-import { inFolder } from "../shared/project_tool.ts";
+import { besideRoot, readsProject } from "../shared/project_inputs.ts";
+import { foldersAbove, inFolder } from "../shared/project_tool.ts";
 import { dependsOnRuntime } from "../shared/runtime_version.ts";
 
 const INSTALL = "Install Deno and put it on PATH: the one inside bozo serves only bozo.";
@@ -61,6 +61,11 @@ export class DenoTool {
     return [this.#own, this.#top].some(({ values: { test } }) => isRecord(test) && test.permissions !== undefined);
   }
 
+  /** The modules that the package exports, as its settings name them. */
+  get exports(): string[] {
+    return textsIn(this.#own.values.exports);
+  }
+
   /** The command line of a task. */
   task(name: string): string | undefined {
     const { tasks } = this.#own.values;
@@ -72,14 +77,8 @@ export class DenoTool {
   declareDeno(): void {
     dependsOnRuntime(this.#runner, "deno", { cwd: this.#own.folder, install: INSTALL });
     this.#runner.passEnv("DENO_*", "JSR_URL", "NPM_CONFIG_*", ...variablesInSettings(this.#runner, [this.#top.folder]))
-      .envInputs(
-        "DENO_COMPAT",
-        "DENO_CONDITIONS",
-        "DENO_V8_FLAGS",
-        "DENO_NO_PACKAGE_JSON",
-        "DENO_UNSTABLE_*",
-        "NODE_ENV",
-      );
+      .envInputs("DENO_COMPAT", "DENO_CONDITIONS", "DENO_V8_FLAGS", "DENO_NO_PACKAGE_JSON", "DENO_UNSTABLE_*")
+      .envInputs("NODE_ENV");
   }
 
   /** Declares all that the project's code can depend on. */
@@ -87,12 +86,11 @@ export class DenoTool {
     const mapped = [this.#top, this.#own].flatMap(({ folder, values: { imports, scopes } }) =>
       textsIn([imports, scopes]).filter((target) => /^\.\.?\//.test(target)).map((path) => this.#relative(folder, path))
     );
-    // A folder above the root would hold the project's own outputs under another name.
-    const outside = [...mapped, ...this.folders, ...this.installFiles]
-      .filter((path) => leavesRoot(path) && !/^[./]+$/.test(path));
+    const members = this.folders.filter((folder) => folder !== this.#top.folder);
+    const outside = [...mapped, ...members, ...this.installFiles].filter(leavesRoot);
     this.declareDeno();
     readsProject(this.#runner, this.#own.folder);
-    this.#runner.inputs(...outside);
+    this.#runner.inputs(...besideRoot(this.#runner.root, outside));
   }
 
   /**
@@ -135,9 +133,7 @@ function settingsAt(root: string, folder: string): Settings {
 }
 
 function workspaceAbove(root: string, own: Settings): Settings | undefined {
-  for (let path = resolve(root, own.folder); path !== dirname(path) && !statOf(join(path, ".git"));) {
-    const outer = settingsAt(root, relativeTo(root, path = dirname(path)) || ".");
-    if (outer.values.workspace) return outer;
-  }
-  return undefined;
+  return foldersAbove(root, own.folder).map((folder) => settingsAt(root, folder)).find(({ values }) =>
+    values.workspace
+  );
 }

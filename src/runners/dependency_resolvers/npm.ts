@@ -4,6 +4,7 @@ import { entriesOf, lstatOf, statOf } from "../../system/files.ts";
 import { readText } from "../../system/text.ts";
 import { NpmTool } from "../npm/npm_tool.ts";
 import { dependenciesOf, localDependencies, manifestsOf } from "../npm/package.ts";
+import { besideRoot } from "../shared/project_inputs.ts";
 import { inFolder, ProjectTool } from "../shared/project_tool.ts";
 
 /** The settings that change what is installed, and not only where it comes from. */
@@ -23,7 +24,8 @@ export class NpmInstall extends ProjectTool {
     const patches = ["patches", ".yarn/{patches,plugins,releases}"].map((path) => inFolder(folder, path));
     const settings = KEYED_SETTINGS.map((name) => `npm_config_${name}`);
     tool.declareManager();
-    this.inputs(...tool.installFiles, ...patterns.map(manifestsOf), ...local, ...patches, "!**/node_modules")
+    this.inputs(...tool.installFiles, ...patterns.map(manifestsOf), ...patches, "!**/node_modules")
+      .inputs(...besideRoot(this.root, local))
       .keeps(
         inFolder(folder, "{node_modules,.pnp.cjs}"),
         ...members.map((member) => inFolder(member.folder, "node_modules")),

@@ -1,6 +1,6 @@
 import type { Runner } from "../../core/runner.ts";
 import { leavesRoot } from "../../system/files.ts";
-import { readsProject } from "../shared/project_inputs.ts";
+import { besideRoot, readsProject } from "../shared/project_inputs.ts";
 import { inFolder } from "../shared/project_tool.ts";
 import { dependsOnRuntime } from "../shared/runtime_version.ts";
 import { variablesIn } from "../shared/script_line.ts";
@@ -13,15 +13,8 @@ const INSTALL_NODE = "Install Node.js, which brings npm, and put it on PATH.";
 
 /** What Node and the common build tools read, and the prefixes that bundlers put into their output. */
 const SCRIPT_VARIABLES = [
-  ...[
-    "NODE_PATH",
-    "NODE_NO_WARNINGS",
-    "BABEL_*",
-    "BROWSERSLIST*",
-    "TS_NODE_*",
-    "SOURCE_DATE_EPOCH",
-    "GENERATE_SOURCEMAP",
-  ],
+  ...["NODE_PATH", "NODE_NO_WARNINGS", "SOURCE_DATE_EPOCH"],
+  ...["BABEL_*", "BROWSERSLIST*", "TS_NODE_*", "GENERATE_SOURCEMAP"],
   ...["VITE_*", "NEXT_PUBLIC_*", "NUXT_*", "REACT_APP_*", "VUE_APP_*", "GATSBY_*", "EXPO_PUBLIC_*", "PUBLIC_*"],
 ];
 
@@ -71,7 +64,7 @@ export class NpmTool {
     const named = [this.package, ...members].flatMap((owner) => variablesIn([...scriptsOf(owner).values()].join("\n")));
     this.declareManager();
     readsProject(this.#runner, this.package.folder);
-    this.#runner.inputs(...[...linked, ...this.installFiles].filter(leavesRoot))
+    this.#runner.inputs(...besideRoot(root, [...linked, ...this.installFiles].filter(leavesRoot)))
       .envInputs(...SCRIPT_VARIABLES, ...named.filter((name) => !NOT_FROM_OUTSIDE.test(name)));
   }
 

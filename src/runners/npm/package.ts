@@ -1,10 +1,10 @@
 import { dirname, join, resolve } from "@std/path";
 import { ConfigurationError, messageOf } from "../../system/errors.ts";
-import { relativeTo, statOf } from "../../system/files.ts";
+import { relativeTo } from "../../system/files.ts";
 import { findFiles } from "../../system/find_files.ts";
 import { isRecord, readJsonObject } from "../../system/json.ts";
 import { readText } from "../../system/text.ts";
-import { inFolder } from "../shared/project_tool.ts";
+import { foldersAbove, inFolder } from "../shared/project_tool.ts";
 
 /** A folder with a `package.json`. */
 export interface Package {
@@ -34,9 +34,9 @@ export function readPackage(root: string, folder: string): Package {
 export async function findWorkspace(root: string, own: Package): Promise<Workspace> {
   const alone = await workspaceAt(root, own);
   if (alone.patterns.length > 0) return alone;
-  for (let path = resolve(root, own.folder); path !== dirname(path) && !statOf(join(path, ".git"));) {
-    const manifest = readJsonObject(join(path = dirname(path), "package.json"));
-    const outer = manifest && await workspaceAt(root, { folder: relativeTo(root, path) || ".", manifest });
+  for (const folder of foldersAbove(root, own.folder)) {
+    const manifest = readJsonObject(join(root, folder, "package.json"));
+    const outer = manifest && await workspaceAt(root, { folder, manifest });
     if (outer?.members.some(({ folder }) => folder === own.folder)) return outer;
   }
   return alone;

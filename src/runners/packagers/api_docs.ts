@@ -4,10 +4,8 @@ import { type BrokenLink, brokenLinksError } from "../../project/manual/broken_l
 import { ConfigurationError } from "../../system/errors.ts";
 import { statOf } from "../../system/files.ts";
 import { findFiles } from "../../system/find_files.ts";
-import { readJsonObject } from "../../system/json.ts";
 import { readText } from "../../system/text.ts";
 import { DenoTool } from "../deno/deno_tool.ts";
-import { textsIn } from "../npm/package.ts";
 import { inFolder, ProjectTool } from "../shared/project_tool.ts";
 
 const FOLDER = "dist/api";
@@ -44,8 +42,7 @@ export class ApiDocs extends ProjectTool {
   #modules(): string[] {
     if (this.#entries.length > 0) return this.#entries;
     const folder = join(this.root, this.folder);
-    const settings = readJsonObject(join(folder, "deno.json")) ?? readJsonObject(join(folder, "deno.jsonc"));
-    const exported = textsIn(settings?.exports).filter((path) => /\.[cm]?[jt]sx?$/.test(path));
+    const exported = this.#tool.exports.filter((path) => /\.[cm]?[jt]sx?$/.test(path));
     const modules = exported.length > 0
       ? exported
       : USUAL_ENTRIES.filter((path) => statOf(join(folder, path))).slice(0, 1);

@@ -3,7 +3,7 @@ import type { CommandOptions, CommandResult } from "../../core/context.ts";
 import type { Runner } from "../../core/runner.ts";
 import { entriesOf, leavesRoot, relativeTo, statOf } from "../../system/files.ts";
 import { readText } from "../../system/text.ts";
-import { readsProject } from "../shared/project_inputs.ts";
+import { besideRoot, readsProject } from "../shared/project_inputs.ts";
 import { dependsOnRuntime } from "../shared/runtime_version.ts";
 
 const INSTALL_RUBY = "Install Ruby and put it on PATH.";
@@ -36,9 +36,9 @@ export class RubyTool {
   /** The folders of the gems that the Gemfile takes by path, relative to the root. */
   get localGems(): string[] {
     const { root } = this.#runner;
-    const gemfile = this.bundle && resolve(root, this.bundle.gemfile);
-    const paths = (gemfile && readText(gemfile) || "").matchAll(/\bpath(?::|\s*=>|\b)[ (]*["']([^"'#\n]+)["']/g);
-    return [...paths].map(([, path]) => relativeTo(root, resolve(gemfile!, "..", path)) || ".");
+    if (!this.bundle) return [];
+    const gemfile = resolve(root, this.bundle.gemfile);
+    return pathsInGemfile(readText(gemfile) ?? "").map((path) => relativeTo(root, resolve(gemfile, "..", path)) || ".");
   }
 
   /** Declares the program and the variables that any call of Ruby depends on. */
@@ -52,7 +52,7 @@ export class RubyTool {
   declareSources(): void {
     this.declareRuby();
     readsProject(this.#runner, this.#folder);
-    this.#runner.inputs(...this.localGems.filter(leavesRoot));
+    this.#runner.inputs(...besideRoot(this.#runner.root, this.localGems.filter(leavesRoot)));
   }
 
   /** Runs `ruby`, `gem` or `bundle` in the project's folder. */
@@ -60,4 +60,10 @@ export class RubyTool {
     const install = args[0] === "bundle" ? "Install Ruby, and then Bundler: gem install bundler" : INSTALL_RUBY;
     return this.#runner.executeCommand(args[0], args, { cwd: this.#folder, install, ...options });
   }
+}
+
+/** The folders that a Gemfile names with `path`, where they are plain texts. A line that is a comment names none. */
+export function pathsInGemfile(text: string): string[] {
+  const code = text.replace(/^[ \t]*#.*/gm, "");
+  return [...code.matchAll(/\bpath(?::|\s*=>|\b)[ (]*["']([^"'#\n]+)["']/g)].map(([, path]) => path);
 }

@@ -1,11 +1,12 @@
-import { join } from "@std/path";
+import { basename, dirname, join, resolve } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
+import { entriesOf, leavesRoot, relativeTo } from "../../system/files.ts";
 import { shortName } from "../../system/hash.ts";
 import { readText } from "../../system/text.ts";
 import { inFolder } from "./project_tool.ts";
 
 /** Each test runner has a folder for its reports in here. */
-export const TEST_RESULTS = "temp/test-results";
+const TEST_RESULTS = "temp/test-results";
 /** What the npm compilers know of their last outputs. */
 export const OUTPUT_RECORDS = "temp/npm-outputs";
 
@@ -27,6 +28,28 @@ export function readsProject(runner: Runner, folder: string): void {
     return MAYBE_SCRATCH.filter((name) => ignored.has(name)).map((name) => inFolder(place, name));
   });
   runner.inputs(".", ...[...NEVER_READ, ...scratch].map((pattern) => `!${pattern}`)).envInputs("TZ");
+}
+
+/**
+ * The inputs for paths that a project depends on. A folder above the root, as the library around an example is, stands
+ * for all in it but the root, whose outputs would otherwise be inputs under another name.
+ */
+export function besideRoot(root: string, paths: readonly string[]): string[] {
+  return paths.flatMap((path) => {
+    const top = resolve(root, path);
+    if (leavesRoot(relativeTo(top, root)) || !leavesRoot(path)) return path;
+    const others: string[] = [];
+    for (let inner = root; inner !== top; inner = dirname(inner)) {
+      const names = entriesOf(dirname(inner)).map(({ name }) => name).filter((name) => name !== basename(inner));
+      others.push(...names.map((name) => relativeTo(root, join(dirname(inner), name))));
+    }
+    return others;
+  });
+}
+
+/** Where a test runner's reports go, relative to the root. */
+export function resultsFolderOf(runner: Runner): string {
+  return `${TEST_RESULTS}/${ownName(runner)}`;
 }
 
 /** A runner's label as a file name that no other runner has. */

@@ -1,4 +1,4 @@
-import { join, resolve } from "@std/path";
+import { dirname, join, resolve } from "@std/path";
 import { Runner } from "../../core/runner.ts";
 import { texts } from "../../core/runner_settings.ts";
 import { ConfigurationError } from "../../system/errors.ts";
@@ -44,4 +44,11 @@ export class ProjectTool extends Runner {
 /** A path in a folder, both relative to the root. */
 export function inFolder(folder: string, path: string): string {
   return folder === "." ? path : `${folder}/${path}`;
+}
+
+/** The folders above one, nearest first, up to the top of its repository. All are relative to the root. */
+export function* foldersAbove(root: string, folder: string): Generator<string> {
+  for (let path = resolve(root, folder); path !== dirname(path) && !statOf(join(path, ".git")); path = dirname(path)) {
+    yield relativeTo(root, dirname(path)) || ".";
+  }
 }

@@ -15,10 +15,8 @@ export function dependsOnRuntime(runner: Runner, program: string, where: { cwd: 
     answers.set(runner.buildConfiguration, known);
     const key = [program, where.cwd, runner.env.PATH].join("\0");
     if (!known.has(key)) {
-      known.set(
-        key,
-        (await runner.executeCommand(program, [program, "--version"], { ...where, capture: true })).stdout,
-      );
+      const { stdout } = await runner.executeCommand(program, [program, "--version"], { ...where, capture: true });
+      known.set(key, stdout);
     }
     return known.get(key);
   });

@@ -2,7 +2,7 @@ import { resolve } from "@std/path";
 import { texts } from "../../core/runner_settings.ts";
 import { ConfigurationError } from "../../system/errors.ts";
 import { findFiles, findPaths } from "../../system/find_files.ts";
-import { ownName, TEST_RESULTS } from "./project_inputs.ts";
+import { resultsFolderOf } from "./project_inputs.ts";
 import { ProjectTool } from "./project_tool.ts";
 import { coverageMinimum, noTestRan } from "./test_reports.ts";
 
@@ -51,7 +51,7 @@ export class TestTool extends ProjectTool {
 
   /** Where the reports go, relative to the root. */
   protected get resultsFolder(): string {
-    return `${TEST_RESULTS}/${ownName(this)}`;
+    return resultsFolderOf(this);
   }
 
   /** Makes the folder for the reports, and returns its absolute path. */

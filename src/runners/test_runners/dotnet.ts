@@ -11,6 +11,7 @@ import { dotnet, globalJson } from "../dotnet/sdk.ts";
 import { Selection } from "../dotnet/selection.ts";
 import { unmapStacks, withLocalSources } from "../dotnet/source_lookup.ts";
 import { testArguments, type TestSettings } from "../dotnet/test_arguments.ts";
+import { resultsFolderOf } from "../shared/project_inputs.ts";
 import { coverageMinimum, runTests } from "../shared/test_reports.ts";
 
 /** Runs NUnit, xUnit and MSTest projects with `dotnet test`. */
@@ -64,12 +65,10 @@ export class DotnetTest extends Runner {
     for (const name of this.#names) selection.add(name);
     const candidates = this.#names.length === 0 ? selection.addEach(({ isTest }) => isTest) : [];
     if (selection.projects.length === 0) {
-      throw new ConfigurationError(
-        `There is no test project among ${abridge(candidates.map(({ name }) => name), 30)}`,
-        {
-          remedy: 'Add one, as with "dotnet new nunit", or name it with project().',
-        },
-      );
+      const names = abridge(candidates.map(({ name }) => name), 30);
+      throw new ConfigurationError(`There is no test project among ${names}`, {
+        remedy: 'Add one, as with "dotnet new nunit", or name it with project().',
+      });
     }
     // A test can read any file of the checkout.
     declareBuildInputs(this, [selection.scope], true);
@@ -86,17 +85,14 @@ export class DotnetTest extends Runner {
   }
 
   get #results(): string {
-    return `temp/test-results/${this.runnerLabel}`;
+    return resultsFolderOf(this);
   }
 
   async #test(project: DotnetProject): Promise<void> {
     const { projects } = this.#selection;
     const twins = projects.filter(({ name }) => name === project.name);
-    const results = join(
-      this.root,
-      this.#results,
-      project.name + (twins.length > 1 ? `-${twins.indexOf(project) + 1}` : ""),
-    );
+    const folder = twins.length > 1 ? `${project.name}-${twins.indexOf(project) + 1}` : project.name;
+    const results = join(this.root, this.#results, folder);
     const run = {
       project,
       results,
