@@ -1,6 +1,8 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { frameworkOf } from "../../src/runners/npm/frameworks.ts";
+import { convertJest } from "../../src/runners/npm/jest_report.ts";
 import { testWith } from "../support/needs.ts";
-import { bozorc } from "../support/project.ts";
+import { bozorc, Project } from "../support/project.ts";
 import { npmProject } from "./support.ts";
 
 const CASES = (load) =>
@@ -59,4 +61,29 @@ testWith("npm")("Vitest, Jest and Mocha give counts, places and coverage; TypeSc
   await project.write({ "src/b.ts": "export const b = 2;" });
   await project.bozo("compile");
   assertEquals(await project.list("compiled"), ["a.js", "b.js"]);
+});
+
+Deno.test("a framework is asked for a report unless its own flags, and not a wrapper's, stand in the way", () => {
+  const cases = {
+    "c8 --reporter=lcov mocha test": "--reporter=xunit",
+    "mocha --reporter dot": "--fail-zero",
+    "jest --json --outputFile=mine.json": undefined,
+    "cross-env A=1 react-scripts test": "--json",
+  };
+  for (const [script, first] of Object.entries(cases)) {
+    const { framework, flags } = frameworkOf(script.split(" "));
+    assertEquals(framework.report("results", flags)[0], first, script);
+  }
+  assertEquals(frameworkOf(["react-scripts", "test"]).framework.always, ["--watchAll=false"]);
+});
+
+Deno.test("Jest's results are read, however much coverage follows them", async () => {
+  const testResults = [{ name: "a.js", assertionResults: [{ fullName: "adds", status: "passed" }] }];
+  await using project = await Project.create({
+    "jest.json": JSON.stringify({ testResults, wasInterrupted: false, coverageMap: {} }),
+  });
+  await Deno.truncate(project.path("jest.json"), 100_000_000);
+  convertJest(project.root, project.root);
+  assertStringIncludes(await project.read("junit.xml"), '<testcase name="adds"');
+  assertEquals(await project.list(), ["junit.xml"]);
 });

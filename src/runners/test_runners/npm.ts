@@ -1,6 +1,7 @@
 import { join } from "@std/path";
 import { texts } from "../../core/runner_settings.ts";
 import { ConfigurationError } from "../../system/errors.ts";
+import { withScratch } from "../../system/with_scratch.ts";
 import { type Framework, frameworkOf } from "../npm/frameworks.ts";
 import { expandPaths, isNodeTest, reporterOptions, splitNodeTest } from "../npm/node_test.ts";
 import { NpmTool } from "../npm/npm_tool.ts";
@@ -8,7 +9,6 @@ import { commandsReached, requireScript, scriptsOf } from "../npm/scripts.ts";
 import { commandsOf } from "../shared/script_line.ts";
 import { noTestRan, runTests } from "../shared/test_reports.ts";
 import { TestTool } from "../shared/test_tool.ts";
-import { withScratch } from "../../system/with_scratch.ts";
 
 const TEST_FILE = /(^|\/)((test|__tests__)\/.*|test([.-][^/]*)?|[^/]*[._-](test|spec))\.[cm]?[jt]sx?$/;
 
@@ -46,21 +46,21 @@ export class NpmTest extends TestTool {
     const reports = own ? this.#reports : [this.resultsFolder];
     const options = { reports, cwd: this.folder, minimumCoverage: this.minimumCoverage };
     await runTests(this, { ...options, requires: own ? "each" : "nothing" }, async () => {
-      const last = commandsOf(script).at(-1) ?? [];
-      const framework = frameworkOf(last);
-      if (framework) return await this.#runFramework(framework, last);
+      const called = frameworkOf(commandsOf(script).at(-1) ?? []);
+      if (called) return await this.#runFramework(called.framework, called.flags);
       await withScratch((scratch) => this.#runScript(script, this.#nodeVariables(scratch)));
     });
   }
 
-  async #runFramework(framework: Framework, words: string[]): Promise<void> {
+  async #runFramework(framework: Framework, flags: string[]): Promise<void> {
     const results = this.makeResultsFolder();
     const files = this.#files();
     if (this.#measures && !framework.coverage) throw this.#unsupported("coverage()");
     try {
       await this.#tool.runScript(this.#script, [
         ...files ? [...framework.files, ...files] : [],
-        ...this.#reports.length > 0 ? [] : framework.report(results, words),
+        ...this.#reports.length > 0 ? [] : framework.report(results, flags),
+        ...framework.always ?? [],
         ...this.namePattern ? framework.filter(this.namePattern) : [],
         ...this.#measures ? framework.coverage!(results) : [],
         ...this.extraArgs,
