@@ -1,7 +1,11 @@
-import { assertEquals, assertNotEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertNotEquals, assertStringIncludes } from "@std/assert";
+import { dirname } from "@std/path";
+import { areBoundToFolder } from "../../src/runners/dotnet/folder_binding.ts";
+import { Workspace } from "../../src/runners/dotnet/workspace.ts";
+import { findFiles } from "../../src/system/find_files.ts";
 import { testWith } from "../support/needs.ts";
 import { bozorc, Project } from "../support/project.ts";
-import { csproj, withDotnet } from "./support.ts";
+import { csproj, edit, withDotnet } from "./support.ts";
 
 const COMPILE = bozorc('bozo.compileWith("msbuild");');
 
@@ -102,4 +106,34 @@ testWith("dotnet", "git")("the checkout's folder is in the key only where it is 
     keys.push((await predict(project)).key);
   }
   assertEquals(keys.map((key) => key === keys[0]), [true, true, false], "Source Link names the remote");
+});
+
+testWith("dotnet")("a web service is shared between folders, until it has Razor files or static assets", async () => {
+  await using project = withDotnet(
+    await Project.create({
+      "bozorc.ts": bozorc('bozo.resolveDependenciesWith("nuget"); bozo.compileWith("msbuild");'),
+      "Api/Api.csproj": csproj("<ImplicitUsings>enable</ImplicitUsings>").replace(".Sdk", ".Sdk.Web"),
+      "Api/Program.cs": "WebApplication.Create(args).Run();",
+    }),
+  );
+  await project.bozo("compile");
+  for (const path of findFiles(project.root, ["Api/bin"])) {
+    assert(!(await project.read(path)).replaceAll("\0", "").includes(project.sandbox), path);
+  }
+  await Deno.rename(project.root, project.root += "x");
+  assertEquals((await project.bozo("compile")).statusOf("msbuild"), "cached");
+
+  for (const path of ["Api/wwwroot/a.css", "Api/Pages/A.cshtml"]) {
+    await project.write({ [path]: "" });
+    assertStringIncludes((await predict(project)).reason, "the project's folder", path);
+    await project.remove(dirname(path));
+  }
+  const api = new Workspace(project.root, {}).project(project.path("Api/Api.csproj"), {});
+  await edit(
+    project,
+    "Api/obj/project.assets.json",
+    '"libraries": {',
+    '$& "Ui/1.0.0": { "files": ["staticwebassets/a.css"] }',
+  );
+  assert(areBoundToFolder([api], project.root, true), "a package brings assets");
 });

@@ -6,7 +6,7 @@ import { relativeTo, statOf } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { readJsonObject } from "../../system/json.ts";
 import { readText } from "../../system/text.ts";
-import { noteRestored, restore } from "../dotnet/commands.ts";
+import { restore } from "../dotnet/commands.ts";
 import { declareRestoreInputs, patternsOf, userSettingsFile } from "../dotnet/declarations.ts";
 import { DotnetBuild } from "../dotnet/dotnet_build.ts";
 import type { DotnetProject } from "../dotnet/project.ts";
@@ -52,7 +52,7 @@ export class NugetRestore extends Runner {
     // A project holds one restore at a time. A compiler that needs another does it when its turn comes.
     const alike = requests.filter(({ properties }) => JSON.stringify(properties) === JSON.stringify(own.properties));
     this.#scopes = alike.map((request) => build.scopeFor(request));
-    for (const scope of this.#scopes) noteRestored(this, scope);
+    for (const scope of this.#scopes) build.noteRestored(scope);
     build.restoreArgs = this.#args;
 
     declareRestoreInputs(this, this.#scopes);

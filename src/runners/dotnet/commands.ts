@@ -13,25 +13,17 @@ export async function restore(runner: Runner, scope: Scope, args: readonly strin
   const build = DotnetBuild.of(runner);
   const flags = [...runner.buildServer ? ["--locked-mode"] : [], ...build.restoreArgs ?? [], ...args];
   // Restored for one framework, a project could no longer be built for its others.
-  await forEachTarget(
-    runner,
-    scope,
-    (target, { TargetFramework: _, ...properties }) =>
-      dotnet(runner, ["restore", target, ...propertyArguments(properties), ...flags]),
-  );
-  noteRestored(runner, scope);
-}
-
-/** Spares later runners the restore of a scope. */
-export function noteRestored(runner: Runner, { all, properties }: Scope): void {
-  for (const { file } of all) DotnetBuild.of(runner).restored.set(file, JSON.stringify(properties));
+  await forEachTarget(runner, scope, async (target, { TargetFramework: _, ...properties }) => {
+    await dotnet(runner, ["restore", target, ...propertyArguments(properties), ...flags]);
+  });
+  build.noteRestored(scope);
 }
 
 /** Restores a scope, unless a runner of this build has done so. */
 export function ensureRestored(runner: Runner, scope: Scope): Promise<void> {
   const build = DotnetBuild.of(runner);
   return build.inTurn(async () => {
-    if (scope.all.every(({ file }) => build.restored.get(file) === JSON.stringify(scope.properties))) return;
+    if (build.isRestored(scope)) return;
     await checkSdk(runner);
     await restore(runner, scope);
   });
@@ -72,10 +64,8 @@ async function forEachTarget(
   if (!solution.narrowed) return void await work(pathArgument(runner, solution.given), scope.properties);
   const filter = join(runner.root, "temp", `${crypto.randomUUID().slice(0, 8)}.slnf`);
   const projects = solution.entries.map(({ path }) => path);
-  writeAtomically(
-    filter,
-    JSON.stringify({ solution: { path: `../${relativeTo(runner.root, solution.file)}`, projects } }),
-  );
+  const path = `../${relativeTo(runner.root, solution.file)}`;
+  writeAtomically(filter, JSON.stringify({ solution: { path, projects } }));
   try {
     await work(pathArgument(runner, filter), scope.properties);
   } finally {

@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
+import { gitVariables } from "../../project/project_files.ts";
 import { entriesOf, leavesRoot, relativeTo } from "../../system/files.ts";
 import { askGit } from "../../system/git.ts";
 import { normalizePattern } from "../../system/glob_pattern.ts";
@@ -8,9 +9,10 @@ import { sha256 } from "../../system/hash.ts";
 import { readText } from "../../system/text.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { DotnetBuild } from "./dotnet_build.ts";
+import { areBoundToFolder } from "./folder_binding.ts";
 import type { DotnetProject } from "./project.ts";
 import { installedSdks } from "./sdk.ts";
-import { isBoundToFolder, sourceRoot } from "./source_paths.ts";
+import { sourceRoot } from "./source_paths.ts";
 import { stampOf } from "./stamp.ts";
 import type { Scope } from "./workspace.ts";
 
@@ -71,16 +73,17 @@ export function declareBuildInputs(runner: Runner, scopes: readonly Scope[], eve
 
 /** Declares what the SDK writes into assemblies and packages unasked. */
 export function declareOrigin(runner: Runner, scopes: readonly Scope[]): void {
-  runner.valueInput("the commit", () => DotnetBuild.of(runner).commit(runner));
-  const ask = (...args: string[]): Promise<string | undefined> => askGit(args, { cwd: runner.root, env: runner.env });
+  const build = DotnetBuild.of(runner);
+  runner.valueInput("the commit", () => build.commit(runner));
+  const ask = (...args: string[]): Promise<string | undefined> =>
+    askGit(args, { cwd: runner.root, env: gitVariables(runner.env) });
   runner.valueInput("the repository's address", async () => addressOf(await ask("config", "remote.origin.url")));
   const top = sourceRoot(runner);
   runner.valueInput("its place in the repository", relativeTo(top, Deno.realPathSync(runner.root)));
   const projects = scopes.flatMap(({ all }) => all);
+  const restored = scopes.every((scope) => build.isRestored(scope));
   // Hashed, as the root is taken out of every value.
-  if (projects.some((project) => isBoundToFolder(project, top))) {
-    runner.valueInput("the project's folder", () => sha256(runner.root));
-  }
+  runner.valueInput("the project's folder", () => areBoundToFolder(projects, top, restored) && sha256(runner.root));
   if (projects.some((project) => project.is("PublishRepositoryUrl"))) {
     runner.valueInput("the branch", () => ask("symbolic-ref", "HEAD"));
   }
@@ -91,7 +94,7 @@ export function declareOrigin(runner: Runner, scopes: readonly Scope[]): void {
 }
 
 /** The host and path of a remote, which Source Link writes into symbols, whatever the protocol. A folder has none. */
-function addressOf(remote: string = ""): string {
+export function addressOf(remote: string = ""): string {
   const [, host = "", path = ""] =
     /^(?:\w+:\/\/)?(?:[^/]*@)?([\w.-]{2,})[:/](?!\/)(.*?)(?:\.git)?\/?$/.exec(remote.trim()) ?? [];
   return /\w/.test(host) ? `${host}/${path}` : "";

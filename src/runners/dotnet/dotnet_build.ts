@@ -27,10 +27,10 @@ export class DotnetBuild {
   /** The arguments of every restore, if there is a resolver. */
   restoreArgs?: string[];
   packagers = 0;
-  /** For each project file: the properties with which it has been restored, or will be by a resolver. */
-  readonly restored: Map<string, string> = new Map();
   /** For each folder that a compiler has declared: that compiler's settings. */
   readonly claimed: Map<string, string> = new Map();
+  /** For each project file: the properties with which it has been restored, or will be by a resolver. */
+  readonly #restored = new Map<string, string>();
   readonly #scopes = new Map<Request, Scope>();
   #commit?: Promise<string | undefined>;
   #turn: Promise<unknown> = Promise.resolve();
@@ -54,6 +54,16 @@ export class DotnetBuild {
   propertiesFor(configuration?: string): Record<string, string> {
     const properties = { Configuration: DEFAULT_CONFIGURATION, ...this.compilations[0]?.properties };
     return configuration ? { ...properties, Configuration: configuration } : properties;
+  }
+
+  /** Spares later runners the restore of a scope. */
+  noteRestored({ all, properties }: Scope): void {
+    for (const { file } of all) this.#restored.set(file, JSON.stringify(properties));
+  }
+
+  /** Whether a runner has restored a scope; while runners declare themselves, whether a resolver will. */
+  isRestored({ all, properties }: Scope): boolean {
+    return all.every(({ file }) => this.#restored.get(file) === JSON.stringify(properties));
   }
 
   commit(runner: Runner): Promise<string | undefined> {

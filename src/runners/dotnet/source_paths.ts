@@ -1,8 +1,8 @@
 import { dirname, join, SEPARATOR } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
 import { statOf, writeAtomically } from "../../system/files.ts";
-import { escapeXml } from "../../system/xml.ts";
 import { withScratch } from "../../system/with_scratch.ts";
+import { escapeXml } from "../../system/xml.ts";
 import { escapeMsbuild } from "./msbuild_text.ts";
 import type { DotnetProject } from "./project.ts";
 import type { Scope } from "./workspace.ts";
@@ -11,12 +11,9 @@ import type { Scope } from "./workspace.ts";
 export const MAPPED_ROOT = "/_/";
 
 /** The property that names a file for MSBuild to import after all of a project's own. */
-const LAST_IMPORT = "CustomAfterDirectoryBuildTargets";
+export const LAST_IMPORT = "CustomAfterDirectoryBuildTargets";
 /** These find their snapshots beside the source file of the test. */
 const SNAPSHOT_PACKAGES = /^(Verify|Snapshooter|Snapper|ApprovalTests)(\.|$)/i;
-/** These write the project's folder into manifests or generated code, which no compiler option reaches. */
-const FOLDER_WRITERS =
-  /^(Microsoft\.NET\.Sdk\.(Web|Razor|Blazor|StaticWebAssets)|Microsoft\.AspNetCore\.Mvc\.Testing|Aspire\.(AppHost|Hosting))/i;
 
 /** The top of the repository, as Source Link needs it, else the root. It ends in a separator. */
 export function sourceRoot({ root }: Runner): string {
@@ -27,14 +24,6 @@ export function sourceRoot({ root }: Runner): string {
     top = dirname(top);
   }
   return join(top, SEPARATOR);
-}
-
-/** Whether what is built of a project may be of use only in the folder where it was built. */
-export function isBoundToFolder(project: DotnetProject, root: string): boolean {
-  const { customStep, embedsPath } = project.evaluation;
-  const refuses = project.sets("DeterministicSourcePaths") && !project.is("DeterministicSourcePaths");
-  return refuses || project.sets("PathMap") || project.sets(LAST_IMPORT) || needsRealPaths(project, root) ||
-    project.has(FOLDER_WRITERS) || embedsPath || customStep !== undefined;
 }
 
 /** Calls `work` with the variables under which a build keeps the checkout's folder out of its assemblies. */
@@ -51,7 +40,8 @@ export function withMappedPaths(
   });
 }
 
-function needsRealPaths(project: DotnetProject, root: string): boolean {
+/** Whether a project must be compiled with the paths that its sources really have. */
+export function needsRealPaths(project: DotnetProject, root: string): boolean {
   // The F# compiler has no way to escape these in a path map.
   return project.has(SNAPSHOT_PACKAGES) || (/\.fsproj$/i.test(project.file) && /[,=]/.test(root));
 }
