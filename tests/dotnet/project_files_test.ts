@@ -101,6 +101,7 @@ Deno.test("flags that set properties are lifted out of the arguments", () => {
     properties: { Configuration: "Debug", A: "2", B: "x;y", RuntimeIdentifier: "win-x64", OutputPath: "/root/out" },
     others: ["-v:q"],
   });
+  assertThrows(() => liftProperties(["-p:NoWarn=CS1;CS2"], String), Error, '"CS2" in a -p argument is not of the form');
 });
 
 Deno.test("xUnit 3 gets its own flags, after -- where VSTest's command line carries it", async () => {

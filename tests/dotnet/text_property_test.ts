@@ -1,5 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
+import { addressOf } from "../../src/runners/dotnet/declarations.ts";
 import {
   escapeMsbuild,
   liftProperties,
@@ -7,12 +8,16 @@ import {
   propertyArguments,
   unescapeMsbuild,
 } from "../../src/runners/dotnet/msbuild_text.ts";
+import { DotnetProject } from "../../src/runners/dotnet/project.ts";
 import { Properties } from "../../src/runners/dotnet/properties.ts";
-import { parseSln } from "../../src/runners/dotnet/solution.ts";
+import { parseSln, parseSlnx } from "../../src/runners/dotnet/solution.ts";
+import { redirected } from "../../src/runners/dotnet/source_lookup.ts";
 import { csharpString } from "../../src/runners/dotnet/stamp.ts";
-import { escapeFilter } from "../../src/runners/dotnet/test_arguments.ts";
+import { escapeFilter, nunitSelection } from "../../src/runners/dotnet/test_arguments.ts";
 import { checkPackageVersion } from "../../src/runners/dotnet/versions.ts";
 import { withPreReleaseLabel } from "../../src/runners/shared/commit.ts";
+import { ConfigurationError } from "../../src/system/errors.ts";
+import { escapeXml, parseXml } from "../../src/system/xml.ts";
 import { propertyOptions } from "../support/property.ts";
 
 const text = fc.string({
@@ -83,4 +88,87 @@ Deno.test("every commit gives a pre-release that NuGet takes", async () => {
       assertEquals(checkPackageVersion(withPreReleaseLabel(numbers.join(".") + end, hash)), numbers);
     },
   );
+});
+
+Deno.test("a .slnx gives back its projects, in whatever folders, and which of them it builds", async () => {
+  const path = fc.string({ unit: fc.constantFrom(..."a /\\&<\"'%é"), minLength: 1 });
+  await holds(fc.array(fc.tuple(path, fc.boolean(), fc.nat(2))), (entries) => {
+    const projects = entries.map(([path, builds, depth]) => {
+      const rule = `<Build Solution="${builds ? "Debug" : "Release"}|*" Project="false" />`;
+      return `${"<Folder>".repeat(depth)}<Project Path="${escapeXml(path)}">${rule}</Project>${
+        "</Folder>".repeat(depth)
+      }`;
+    });
+    const read = parseSlnx(`<Solution>${projects.join("\n")}</Solution>`, "a.slnx", { configuration: "release" });
+    assertEquals(read.map(({ path, builds }) => [path, builds]), entries.map(([path, builds]) => [path, builds]));
+  });
+});
+
+Deno.test("a project file is read or refused, whatever its expressions, and has no output around itself", async () => {
+  const pieces = [
+    ..."$@%()'`,;*\\/.{}[] ",
+    "..",
+    "$(A)",
+    "%00",
+    "==",
+    " and ",
+    " or ",
+    "Exists(",
+    "$(A.Contains('a'))",
+  ];
+  const above = ["Path", "DirectoryName"].map((kind) => `$([MSBuild]::Get${kind}OfFileAbove(`);
+  const expression = fc.string({ unit: fc.constantFrom(...pieces, ...above) }).map(escapeXml);
+  const property = fc.constantFrom("A", "OutputPath", "BaseOutputPath", "ArtifactsPath", "DocumentationFile");
+  await holds(
+    property,
+    fc.array(expression, { minLength: 4, maxLength: 4 }),
+    (name, [value, condition, item, file]) => {
+      const xml = `<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><${name} Condition="${condition}">${value}</${name}>
+      </PropertyGroup><Import Project="own-${
+        file.replaceAll("*", "")
+      }" /><ItemGroup><Compile Include="${item}" /></ItemGroup></Project>`;
+      const path = "/absent/a/A.csproj";
+      const read = (wanted) => wanted === path ? { root: parseXml(xml, path), names: [] } : undefined;
+      try {
+        const { layout } = new DotnetProject(path, { properties: { Configuration: "Release" }, env: {}, read });
+        for (const folder of layout.folders) assert(!path.startsWith(folder.replace(/\/?$/, "/")), folder);
+      } catch (error) {
+        assert(error instanceof ConfigurationError, error);
+      }
+    },
+  );
+});
+
+Deno.test("any category survives in NUnit's selection language", async () => {
+  await holds(fc.array(text), fc.array(text), (included, excluded) => {
+    const terms = [...nunitSelection({ included, excluded }).matchAll(/cat ([=!])= '((?:\\.|[^'\\])*)'/gs)];
+    assertEquals(terms.map(([, operator, name]) => operator + name.replace(/\\(.)/gs, "$1")), [
+      ...included.map((name) => `=${name}`),
+      ...excluded.map((name) => `!${name}`),
+    ]);
+  });
+});
+
+Deno.test("a remote has one address, whatever its protocol and credentials", async () => {
+  const start = fc.constantFrom("https://%/", "https://me:pass-word@%/", "ssh://git@%/", "git@%:");
+  await holds(
+    start,
+    word,
+    fc.array(word, { minLength: 1 }),
+    fc.constantFrom("", ".git", "/", ".git/\n"),
+    (start, name, steps, end) => {
+      const [host, path] = [`${name}.example`, steps.join("/")];
+      assertEquals(addressOf(start.replace("%", host) + path + end), `${host}/${path}`);
+      assertEquals([addressOf(`/${path}`), addressOf(`../${path}`)], ["", ""]);
+    },
+  );
+});
+
+Deno.test("a coverage map leads to this checkout, and keeps the folders of packages", async () => {
+  const folder = fc.string({ unit: fc.constantFrom(..."a /,=$&é") }).map((name) => `/${name}/`);
+  await holds(folder, folder, folder, (built, packages, here) => {
+    const map = redirected(`${built}A.csproj|${built}=/_/\n${built}A.csproj|${packages}=/_1/\n`, here);
+    assertEquals(map, `project|${here}=/_/\nproject|${packages}=/_1/\n`);
+    assertEquals(redirected(map, here), map);
+  });
 });

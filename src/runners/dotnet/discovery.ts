@@ -58,13 +58,13 @@ export function projectNamed(root: string, name: string, files: readonly string[
       remedy: "Name the one that you mean by its path.",
     });
   }
-  const names = files.map(nameOf);
-  const guess = nearest(name, names);
-  throw new ConfigurationError(`There is no project "${name}"`, {
-    remedy: names.length === 0
-      ? 'There is no project at all. Make one with "dotnet new".'
-      : `${guess ? `Did you mean "${guess}"? ` : ""}The projects are: ${abridge(names, 30)}.`,
-  });
+  throw new ConfigurationError(`There is no project "${name}"`, { remedy: choiceAmong(files.map(nameOf), name) });
+}
+
+function choiceAmong(names: readonly string[], wanted: string): string {
+  if (names.length === 0) return 'There is no project at all. Make one with "dotnet new".';
+  const guess = nearest(wanted, names);
+  return `${guess ? `Did you mean "${guess}"? ` : ""}The projects are: ${abridge(names, 30)}.`;
 }
 
 /** The files at each depth under the root, read only as far as the caller goes. */

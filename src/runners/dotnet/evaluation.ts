@@ -5,7 +5,7 @@ import { findFiles } from "../../system/find_files.ts";
 import { readText } from "../../system/text.ts";
 import { parseXml, type XmlElement } from "../../system/xml.ts";
 import { escapeMsbuild, type PropertyValues } from "./msbuild_text.ts";
-import { fileAbove, isKnown, pathFrom, probe, Properties } from "./properties.ts";
+import { both, fileAbove, isKnown, not, pathFrom, probe, Properties } from "./properties.ts";
 
 const MAX_IMPORTS = 500;
 
@@ -20,6 +20,7 @@ const EMBEDDING = /^(Assembly(Attribute|Metadata)|RuntimeHostConfigurationOption
 /** Tasks that touch no file, or only those that the attributes in {@link DESTINATIONS} name. */
 const PLAIN_TASKS = /^(Message|Warning|Error|CallTarget|MakeDir|Copy|WriteLinesToFile|Touch|(Item|Property)Group)$/;
 const DESTINATIONS = ["DestinationFolder", "DestinationFiles", "Directories", "File", "Files"];
+const IN_OUTPUT_FOLDER = /^\$\((\w*OutputPath|OutDir|(Target|Publish)Dir)\)(?!.*\.\.)/i;
 
 /** An MSBuild file as it was read. */
 export interface MsbuildFile {
@@ -108,9 +109,11 @@ export class Evaluation {
     const applies = this.#applies(element, outer);
     const sdk = name === "Sdk" ? attributes.Name : attributes.Sdk;
     if (sdk) this.sdks.push(...sdk.split(";").map((text) => text.split("/")[0].trim()));
-    if (name === "PropertyGroup") { for (const child of children) this.#readProperty(child, applies); }
-    else if (name === "ItemGroup" || name === "Target") this.#deferred.push({ element, file, applies });
-    else if (name === "Import" && !sdk) {
+    if (name === "PropertyGroup") {
+      for (const child of children) this.#readProperty(child, applies);
+    } else if (name === "ItemGroup" || name === "Target") {
+      this.#deferred.push({ element, file, applies });
+    } else if (name === "Import" && !sdk) {
       for (const pattern of this.#noteReads(attributes.Project, dirname(file))) {
         const paths = pattern.includes("*") ? findFiles(this.#folder, [pattern]) : [pattern];
         for (const path of paths) this.#import(pathFrom(this.#folder, escapeMsbuild(path)), applies);
@@ -143,7 +146,7 @@ export class Evaluation {
         ? []
         : this.#noteReads(attributes.Include);
       this.#noteReads(attributes.HintPath ?? children.find(({ name }) => name === "HintPath")?.text);
-      if (type === "ProjectReference") { for (const path of paths) this.reads.add(dirname(path)); }
+      for (const path of type === "ProjectReference" ? paths : []) this.reads.add(dirname(path));
       if (this.#applies(item, outer) === false) continue;
       this.#noteEmbedded(item);
       const includes = paths.length > 0 ? paths : this.properties.expand(attributes.Include ?? "").split(";");
@@ -158,9 +161,7 @@ export class Evaluation {
       this.#noteReads(task.attributes.SourceFiles);
       this.#noteEmbedded(task);
       const elsewhere = !/^(Error|Warning)$/.test(task.name) &&
-        DESTINATIONS.some((name) =>
-          !/^(\$\((\w*OutputPath|OutDir|(Target|Publish)Dir)\)(?!.*\.\.)|$)/i.test(task.attributes[name] ?? "")
-        );
+        DESTINATIONS.some((name) => task.attributes[name] && !IN_OUTPUT_FOLDER.test(task.attributes[name]));
       if (!PLAIN_TASKS.test(task.name) || elsewhere) this.#noteStep(`<${task.name}> in the target "${Name}"`);
     }
   }
@@ -191,12 +192,4 @@ export class Evaluation {
   #applies({ attributes }: XmlElement, outer: boolean | undefined): boolean | undefined {
     return outer === false ? false : both(outer, this.properties.holds(attributes.Condition, this.#folder));
   }
-}
-
-function both(a: boolean | undefined, b: boolean | undefined): boolean | undefined {
-  return a === false || b === false ? false : a && b;
-}
-
-function not(a: boolean | undefined): boolean | undefined {
-  return a === undefined ? undefined : !a;
 }

@@ -64,17 +64,26 @@ export function liftProperties(
   for (let i = 0; i < args.length; i++) {
     const [, flag = "", attached] = /^([-/][\w-]+)(?:[:=](.*))?$/s.exec(args[i]) ?? [];
     const name = FLAG_PROPERTIES.get(flag);
-    const value = name || /^(--?|\/)p(roperty)?$/i.test(flag) ? attached ?? args[++i] ?? "" : undefined;
-    if (value === undefined) others.push(args[i]);
-    else if (name) setProperty(properties, name, escapeMsbuild(name.endsWith("Path") ? absolute(value) : value));
-    else {
-      for (const pair of value.match(/(?:"[^"]*"|[^;,])+/g) ?? []) {
-        const [key, ...text] = pair.split("=");
-        setProperty(properties, key, text.join("=").replace(/^"(.*)"$/s, "$1"));
-      }
+    if (!name && !/^(--?|\/)p(roperty)?$/i.test(flag)) {
+      others.push(args[i]);
+      continue;
     }
+    const value = attached ?? args[++i] ?? "";
+    if (name) setProperty(properties, name, escapeMsbuild(name.endsWith("Path") ? absolute(value) : value));
+    else for (const [key, text] of pairsIn(value)) setProperty(properties, key, text);
   }
   return { properties, others };
+}
+
+/** The names and values in what follows a `-p`. */
+function pairsIn(list: string): [string, string][] {
+  return (list.match(/(?:"[^"]*"|[^;,])+/g) ?? []).map((pair) => {
+    const [name, ...value] = pair.split("=");
+    if (value.length > 0) return [name.trim(), value.join("=").replace(/^"(.*)"$/s, "$1")];
+    throw new ConfigurationError(`"${pair}" in a -p argument is not of the form Name=value`, {
+      remedy: 'A ";" or "," starts the next property. For a list, write property("NoWarn", "CS0168;CS0219").',
+    });
+  });
 }
 
 function percentEncode(character: string): string {

@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from "@std/path";
+import { attempt } from "../../system/errors.ts";
 import { escapeMsbuild, type PropertyValues, unescapeMsbuild } from "./msbuild_text.ts";
 
 /** Properties to which the SDK gives a value that only MSBuild can tell. */
@@ -7,15 +8,16 @@ const SDK_PROPERTIES = /^(msbuild|target|runtime|netcore|using|outputtype|langua
 const MAX_VALUE = 64 * 1024;
 
 const REFERENCE = /\$\(([\w-]+)(?:\.(StartsWith|EndsWith|Contains)\(\s*'([^']*)'\s*\))?\)/gi;
+const TEXT_TESTS: Readonly<Record<string, "startsWith" | "endsWith" | "includes">> = {
+  startswith: "startsWith",
+  endswith: "endsWith",
+  contains: "includes",
+};
 const FILE_ABOVE = /\$\(\[MSBuild\]::Get(Path|DirectoryName)OfFileAbove\(([^()]*)\)\)/gi;
 
 /** What is at a path. Text that was never meant as one, such as a description, fails in more ways than one. */
 export function probe(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.statSync(path);
-  } catch {
-    return undefined;
-  }
+  return attempt(() => Deno.statSync(path));
 }
 
 /** The nearest file of a name, in a folder or above it. */
@@ -76,11 +78,9 @@ export class Properties {
     if (condition.trim() === "") return true;
     const text = this.#expand(condition, (name) => SDK_PROPERTIES.test(name) ? undefined : "");
     if (/[()]/.test(text.replace(/'[^']*'/g, "").replace(/exists\s*\(\s*\)/gi, ""))) return undefined;
-    const choices = text.split(/\sor\s/i).map((choice) => {
-      const terms = choice.split(/\sand\s/i).map((term) => termHolds(term.trim(), folder));
-      return terms.includes(false) ? false : terms.includes(undefined) ? undefined : true;
-    });
-    return choices.includes(true) || (choices.includes(undefined) ? undefined : false);
+    const choices = text.split(/\sor\s/i)
+      .map((choice) => choice.split(/\sand\s/i).map((term) => termHolds(term.trim(), folder)).reduce(both));
+    return not(choices.map(not).reduce(both));
   }
 
   #expand(text: string, unset: (name: string) => string | undefined): string {
@@ -89,8 +89,7 @@ export class Properties {
       const value = this.get(name) ?? (Object.hasOwn(this.#env, name) ? this.#env[name] : unset(name));
       if (value === undefined || (room -= value.length) < 0) return whole;
       if (!method) return value;
-      const test = /^s/i.test(method) ? "startsWith" : /^e/i.test(method) ? "endsWith" : "includes";
-      return isKnown(value) ? String(value[test](part)) : whole;
+      return isKnown(value) ? String(value[TEXT_TESTS[method.toLowerCase()]](part)) : whole;
     }).replace(FILE_ABOVE, (_, kind: string, list: string) => {
       const args = list.split(",").map((arg) => arg.trim().replace(/^(['`"])(.*)\1$/, "$2"));
       const [name = "", start = "."] = /^path$/i.test(kind) ? args : args.reverse();
@@ -98,6 +97,16 @@ export class Properties {
       return found ? escapeMsbuild(/^path$/i.test(kind) ? found : dirname(found)) : "";
     });
   }
+}
+
+/** Whether two conditions hold, of which either may be unknown. */
+export function both(a: boolean | undefined, b: boolean | undefined): boolean | undefined {
+  return a === false || b === false ? false : a && b;
+}
+
+/** The opposite of a condition that may be unknown. */
+export function not(a: boolean | undefined): boolean | undefined {
+  return a === undefined ? undefined : !a;
 }
 
 function termHolds(term: string, folder: string): boolean | undefined {

@@ -62,13 +62,20 @@ export async function withCompilerServer(runner: Runner, work: (args: string[]) 
 }
 
 async function serverProgram(runner: Runner): Promise<string | undefined> {
+  const sdk = await sdkFolder(runner);
+  const program = sdk && join(sdk, "Roslyn", "bincore", "VBCSCompiler.dll");
+  return program && statOf(program) ? program : undefined;
+}
+
+/** The folder of the SDK that `dotnet` chooses in the root. */
+async function sdkFolder(runner: Runner): Promise<string | undefined> {
   const home = plainInstallation(runner);
   const versions = home ? namesIn(join(home, "sdk")) : [];
   const version = versions.length === 1 ? versions[0] : await chosenVersion(runner);
-  const listed = home ? undefined : await dotnet(runner, ["--list-sdks"], { capture: true });
-  const sdks = home ? join(home, "sdk") : new RegExp(`^${RegExp.escape(version)} \\[(.*)\\]`, "m").exec(listed!)?.[1];
-  const program = sdks && join(sdks, version, "Roslyn", "bincore", "VBCSCompiler.dll");
-  return program && statOf(program) ? program : undefined;
+  if (home) return join(home, "sdk", version);
+  const listed = await dotnet(runner, ["--list-sdks"], { capture: true });
+  const sdks = new RegExp(`^${RegExp.escape(version)} \\[(.*)\\]`, "m").exec(listed)?.[1];
+  return sdks && join(sdks, version);
 }
 
 /** The folder of `dotnet`, unless that is a version manager's shim or `global.json` sends it elsewhere. */

@@ -7,6 +7,11 @@ import { descendantsOf, parseXml, type XmlElement } from "../../system/xml.ts";
 import { escapeMsbuild } from "./msbuild_text.ts";
 import { pathFrom } from "./properties.ts";
 
+/** `Project("{kind}") = "name", "path", "{id}"` */
+const SLN_PROJECT = /^[ \t]*Project\("[^"\n]*"\) *= *"[^"\n]*" *, *"([^"\n]+)" *, *"([^"\n]+)"/gm;
+/** `{id}.configuration|platform.key = value` */
+const SLN_SETTING = /^[ \t]*(\{[\w-]+\})\.([^|\n]+)\|([^.\n]+)\.([\w.]+) *=(.*)/gm;
+
 /** A project as a solution builds it in one of its configurations. */
 export interface SolutionEntry {
   /** As the solution spells it. */
@@ -45,15 +50,13 @@ export function readSolution(file: string, root: string, flavour: Flavour): Solu
 export function parseSln(text: string, { configuration, platform }: Flavour): SolutionEntry[] {
   const settings = new Map<string, string>();
   const platforms = new Set<string>();
-  for (
-    const [, id, from, on, key, value] of text.matchAll(/^[ \t]*(\{[\w-]+\})\.([^|\n]+)\|([^.\n]+)\.([\w.]+) *=(.*)/gm)
-  ) {
+  for (const [, id, from, on, key, value] of text.matchAll(SLN_SETTING)) {
     if (from.toLowerCase() !== configuration.toLowerCase()) continue;
     platforms.add(normal(on));
     settings.set(`${id.toLowerCase()} ${normal(on)} ${key}`, value.trim());
   }
   const chosen = normal(platform ?? ["mixedplatforms", "anycpu", ...platforms].find((on) => platforms.has(on)) ?? "");
-  const projects = [...text.matchAll(/^[ \t]*Project\("[^"\n]*"\) *= *"[^"\n]*" *, *"([^"\n]+)" *, *"([^"\n]+)"/gm)];
+  const projects = [...text.matchAll(SLN_PROJECT)];
   return projects.filter(([, path]) => /\.\w*proj$/i.test(path)).map(([, path, id]) => {
     const setting = (key: string): string | undefined => settings.get(`${id.toLowerCase()} ${chosen} ${key}`);
     const [own = configuration, on = platform] = setting("ActiveCfg")?.split("|") ?? [];
@@ -62,7 +65,8 @@ export function parseSln(text: string, { configuration, platform }: Flavour): So
   });
 }
 
-function parseSlnx(text: string, place: string, { configuration, platform }: Flavour): SolutionEntry[] {
+/** The projects in the text of a `.slnx` file. `place` names it in errors. */
+export function parseSlnx(text: string, place: string, { configuration, platform }: Flavour): SolutionEntry[] {
   const matches = (pattern: string = "*", value: string): boolean =>
     pattern === "*" || normal(pattern) === normal(value);
   const rule = ({ children }: XmlElement, name: string): string | undefined => {
@@ -88,8 +92,8 @@ function readFilter(file: string, root: string, flavour: Flavour): Solution {
     });
   }
   const solution = readSolution(fileAt(dirname(file), filter.path), root, flavour);
-  const kept = [filter.projects].flat().map((path) => fileAt(dirname(solution.file), String(path)));
-  return { ...solution, entries: solution.entries.filter(({ file }) => kept.includes(file)) };
+  const kept = new Set([filter.projects].flat().map((path) => fileAt(dirname(solution.file), String(path))));
+  return { ...solution, entries: solution.entries.filter(({ file }) => kept.has(file)) };
 }
 
 function entryOf(path: string, builds: boolean, configuration: string, platform?: string): SolutionEntry {

@@ -3,8 +3,9 @@ import type { Runner } from "../../core/runner.ts";
 import { writeAtomically } from "../../system/files.ts";
 import { findFiles } from "../../system/find_files.ts";
 import { readText } from "../../system/text.ts";
-import { escapeXml } from "../../system/xml.ts";
 import { withScratch } from "../../system/with_scratch.ts";
+import { escapeXml } from "../../system/xml.ts";
+import { REPORT_LIMIT } from "../shared/reports/read_report.ts";
 import { patternsOf } from "./declarations.ts";
 import type { DotnetProject } from "./project.ts";
 import { MAPPED_ROOT, sourceRoot } from "./source_paths.ts";
@@ -45,13 +46,15 @@ export function withLocalSources(
 export function unmapStacks(runner: Runner, results: string): void {
   const real = ` in ${escapeXml(sourceRoot(runner))}`;
   for (const file of findFiles(results, ["*.trx"]).map((name) => join(results, name))) {
-    const text = readText(file, Infinity) ?? "";
+    // One that is past the limit is refused when the reports are read.
+    if (Deno.statSync(file).size > REPORT_LIMIT) continue;
+    const text = readText(file, REPORT_LIMIT) ?? "";
     if (text.includes(` in ${MAPPED_ROOT}`)) writeAtomically(file, text.split(` in ${MAPPED_ROOT}`).join(real));
   }
 }
 
 /** Each line is `project|folder=mapped folder`. The project is only a remark, and an unmapped folder needs no line. */
-function redirected(map: string, root: string): string {
+export function redirected(map: string, root: string): string {
   const lines = [...map.matchAll(/\|(.*)=(\/_\d*\/)$/gm)]
     .map(([, folder, mapped]) => `project|${mapped === MAPPED_ROOT ? root : folder}=${mapped}\n`);
   return [...new Set(lines)].join("");

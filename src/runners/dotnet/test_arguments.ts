@@ -28,12 +28,9 @@ export function testArguments(run: TestRun, settings: TestSettings): string[] {
   const [own, passed] = [settings.args.slice(0, split), settings.args.slice(split + 1)];
   const start = ["--no-build", ...propertyArguments(project.properties)];
   if (platformMode) return ["test", "--project", target, ...start, ...platformFlags(run, settings), ...own, ...passed];
-  if (
-    project.is("TestingPlatformDotnetTestSupport") ??
-      (project.has(/^(MSTest\.Sdk|TUnit)$/i) && !project.is("UseVSTest"))
-  ) {
-    return ["test", target, ...start, ...own, "--", ...platformFlags(run, settings), ...passed];
-  }
+  const isBridged = project.is("TestingPlatformDotnetTestSupport") ??
+    (project.has(/^(MSTest\.Sdk|TUnit)$/i) && !project.is("UseVSTest"));
+  if (isBridged) return ["test", target, ...start, ...own, "--", ...platformFlags(run, settings), ...passed];
   // NUnit's adapter cannot parse a filter with blanks or brackets in a name, but has a language of its own that can.
   const odd = [...settings.included, ...settings.excluded].some((category) => /[^\w.]/.test(category));
   const where = odd && project.has(/^NUnit3TestAdapter$/i);
@@ -60,7 +57,8 @@ function categoryFilter({ included, excluded }: TestSettings): string {
   return [...wanted, ...terms(excluded, "!=")].join("&");
 }
 
-function nunitSelection({ included, excluded }: TestSettings): string {
+/** The same choice in NUnit's own language. */
+export function nunitSelection({ included, excluded }: TestSettings): string {
   const term = (operator: string, name: string): string => `cat ${operator} '${name.replace(/['\\]/g, "\\$&")}'`;
   const wanted = included.length > 0 ? [`(${included.map((name) => term("==", name)).join(" or ")})`] : [];
   return [...wanted, ...excluded.map((name) => term("!=", name))].join(" and ");
@@ -85,12 +83,13 @@ function platformFlags({ project, results }: TestRun, settings: TestSettings): s
     ...traits("--filter-trait", settings.included),
     ...traits("--filter-not-trait", settings.excluded),
   ];
+  const otherFilter = filter ? ["--filter", filter] : [];
   const coverage = project.has(/^coverlet\.MTP$/i) ? "--coverlet" : "--coverage";
   return [
     ...[xunit ? "--report-xunit-trx" : "--report-trx", "--results-directory", results],
     // Code 8 means that no test ran, which is judged for all the projects together.
     ...["--ignore-exit-code", "8"],
-    ...xunit ? xunitFilter : filter ? ["--filter", filter] : [],
+    ...xunit ? xunitFilter : otherFilter,
     ...settings.coverage ? [coverage, `${coverage}-output-format`, "cobertura"] : [],
   ];
 }

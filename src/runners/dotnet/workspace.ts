@@ -83,8 +83,8 @@ export class Workspace {
   #ofSolution(given: string, excluded: readonly string[], properties: PropertyValues): Scope {
     const flavour = { configuration: properties.Configuration, platform: properties.Platform };
     const whole = readSolution(given, this.#root, flavour);
-    const kept = this.#without(excluded, whole.entries.map(({ file }) => file));
-    const entries = whole.entries.filter(({ file }) => kept.includes(file));
+    const kept = new Set(this.#without(excluded, whole.entries.map(({ file }) => file)));
+    const entries = whole.entries.filter(({ file }) => kept.has(file));
     const projects = this.#some(entries.filter(({ builds }) => builds)).map(({ file, configuration, platform }) => {
       if (!statOf(file)?.isFile) {
         throw new ConfigurationError(`The solution names "${relativeTo(this.#root, file)}", which does not exist`, {
