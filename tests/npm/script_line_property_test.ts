@@ -1,8 +1,9 @@
 import { assert, assertEquals } from "@std/assert";
 import { canParse } from "@std/semver";
 import * as fc from "fast-check";
+import { splitNodeTest } from "../../src/runners/npm/node_test.ts";
 import { npmVersion } from "../../src/runners/npm/version.ts";
-import { commandsOf } from "../../src/runners/shared/script_line.ts";
+import { commandsOf, variablesIn } from "../../src/runners/shared/script_line.ts";
 import { escapePattern } from "../../src/runners/shared/test_tool.ts";
 import { formatCommand } from "../../src/system/programs.ts";
 import { propertyOptions } from "../support/property.ts";
@@ -52,5 +53,31 @@ Deno.test("a version is taken just if it is a semantic version", async () => {
       assertEquals(taken, canParse(version));
     }),
     propertyOptions(500),
+  );
+});
+
+Deno.test("each variable of a script is found once, however it is written", async () => {
+  const use = fc.tuple(fc.stringMatching(/^[A-Z_]\w{0,3}$/), fc.constantFrom("$#", "${#}", '"${#:-a}"', "%#%"));
+  await fc.assert(
+    fc.property(fc.array(use), (uses) => {
+      const script = uses.map(([name, form]) => form.split("#").join(name)).join(" 50% $1 ");
+      assertEquals(variablesIn(script), [...new Set(uses.map(([name]) => name))]);
+    }),
+    propertyOptions(200),
+  );
+});
+
+Deno.test("the paths of node --test are told from its flags and their values", async () => {
+  const flag = fc.constantFrom(["--test-only"], ["--import", "tsx"], ["-r", "a.js"], ["--test-reporter=tap"], [
+    "--test-timeout",
+    "5",
+  ]);
+  const flags = fc.array(flag).map((all) => all.flat());
+  await fc.assert(
+    fc.property(flags, flags, fc.array(text.map((name) => `test/${name}`)), (before, after, paths) => {
+      const start = ["node", ...before, "--test", ...after];
+      assertEquals(splitNodeTest([...start, ...paths]), { start, paths });
+    }),
+    propertyOptions(200),
   );
 });

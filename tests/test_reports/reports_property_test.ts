@@ -1,8 +1,10 @@
 import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
+import { FailurePlaces } from "../../src/runners/shared/reports/failure_place.ts";
 import { readReport } from "../../src/runners/shared/reports/read_report.ts";
 import { Tally } from "../../src/runners/shared/reports/tally.ts";
 import { escapeXml } from "../../src/system/xml.ts";
+import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
 
 function tallyOf(report) {
@@ -54,6 +56,33 @@ Deno.test("Cobertura and LCOV give the share of lines that ran", async () => {
       assertEquals(tallyOf(lcov.join("end_of_record\n")).coverage, share);
       assertEquals(tallyOf(`<coverage>${cobertura.join("")}</coverage>`).coverage, share);
     }),
+    propertyOptions(150),
+  );
+});
+
+Deno.test("a frame of the project's own is found after any other lines", async () => {
+  await using project = await Project.create({ "a b/t.js": "" });
+  const noise = fc.string({
+    unit: fc.constantFrom("at ", "(", ")", ":1", " in ", "file:", "/", "%", "\0", "\n", "x.js", "[", "]:"),
+  });
+  const frame = fc.constantFrom(
+    "at f (@:#:3)",
+    "at T.F() in @:line #",
+    'File "@", line #, in f',
+    "@:#:in `f'",
+    "f [@:#]:",
+  );
+  await fc.assert(
+    fc.property(
+      noise,
+      frame,
+      fc.integer({ min: 1 }),
+      fc.constantFrom("a b/t.js", "/_/a b/t.js"),
+      (noise, frame, line, file) => {
+        const details = `${noise}\n  ${frame.replace("@", file).replace("#", line)}\n${noise}`;
+        assertEquals(new FailurePlaces(project.root, project.root).placeOf({ details }), { file: "a b/t.js", line });
+      },
+    ),
     propertyOptions(150),
   );
 });
