@@ -1,8 +1,8 @@
 import { basename, extname } from "@std/path";
 import { texts } from "../../core/runner_settings.ts";
-import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import { ConfigurationError } from "../../system/errors.ts";
 import { findPaths } from "../../system/find_files.ts";
+import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import { DenoTool } from "../deno/deno_tool.ts";
 import { ProjectTool } from "../shared/project_tool.ts";
 

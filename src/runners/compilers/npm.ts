@@ -41,8 +41,8 @@ export class NpmBuild extends ProjectTool {
     const compiles = script === "build" || commandsReached(tool.package, script).flat().includes("tsc");
     if (compiles) this.optionalOutputs(...packages.map(({ folder }) => inFolder(folder, "*.tsbuildinfo")));
     // As optional outputs, these folders are shared with the packagers.
-    this.optionalOutputs(...SHARED_FOLDERS.filter((folder) => given ? given.includes(folder) : this.folder === "."));
-    if (given) return;
+    if (given) return void this.optionalOutputs(...SHARED_FOLDERS.filter((folder) => given.includes(folder)));
+    this.optionalOutputs(...this.folder === "." ? SHARED_FOLDERS : []);
     this.#found = new ScriptOutputs(this);
     await this.#found.find(packages, script);
     this.optionalOutputs(...this.#found.paths);

@@ -65,18 +65,15 @@ export function managerOf(root: string, { folder, manifest }: Package): Manager 
   const locked = managers.filter(({ lockFiles }) => lockFiles.some(has));
   const chosen = locked.length === 1 ? locked[0] : managers.find(({ program }) => program === named);
   if (!chosen && locked.length > 1) {
-    throw new ConfigurationError(
-      `There are lock files of several package managers: ${LOCK_FILES.filter(has).join(", ")}`,
-      {
-        remedy: 'Remove those that are not in use, or set "packageManager" in package.json.',
-      },
-    );
+    const names = LOCK_FILES.filter(has).join(", ");
+    throw new ConfigurationError(`There are lock files of several package managers: ${names}`, {
+      remedy: 'Remove those that are not in use, or set "packageManager" in package.json.',
+    });
   }
   if (chosen !== YARN) return chosen ?? (has("pnpm-workspace.yaml") ? PNPM : NPM);
   if (named === "yarn") return major === "1" ? YARN_CLASSIC : YARN;
-  return has(".yarnrc.yml") || /^__metadata:/m.test(readText(join(root, folder, "yarn.lock")) ?? "")
-    ? YARN
-    : YARN_CLASSIC;
+  const isModern = has(".yarnrc.yml") || /^__metadata:/m.test(readText(join(root, folder, "yarn.lock")) ?? "");
+  return isModern ? YARN : YARN_CLASSIC;
 }
 
 /** A manager's version, read from its own package: the script that starts it is the same in many versions. */

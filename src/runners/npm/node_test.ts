@@ -1,6 +1,6 @@
 import { join, toFileUrl } from "@std/path";
-import { isPattern } from "../../system/glob_pattern.ts";
 import { findFiles } from "../../system/find_files.ts";
+import { isPattern } from "../../system/glob_pattern.ts";
 import { NODE_REPORTER } from "./node_reporter.ts";
 
 /** Node's flags whose value can stand as a word of its own. */

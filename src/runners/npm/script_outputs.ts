@@ -47,10 +47,11 @@ export class ScriptOutputs {
       named.map((chain) => chain.at(-1)!).filter((path) => this.#exists(path)),
       packages[0],
     );
+    const recorded = this.#readRecord();
     const verdicts = new Map<string, boolean>();
     for (const chain of [...named, ...possible]) {
       for (const path of chain) {
-        if (!verdicts.has(path)) verdicts.set(path, ignored.has(path) || await this.#isAbsentOrMade(path));
+        if (!verdicts.has(path)) verdicts.set(path, ignored.has(path) || await this.#isAbsentOrMade(path, recorded));
         if (verdicts.get(path) || !lstatOf(join(this.#runner.root, path))?.isDirectory) break;
       }
     }
@@ -74,10 +75,14 @@ export class ScriptOutputs {
     return lstatOf(join(this.#runner.root, path)) !== undefined;
   }
 
-  async #isAbsentOrMade(path: string): Promise<boolean> {
-    if (!this.#exists(path)) return true;
-    const line = readText(join(this.#runner.root, this.record))?.split("\n").find((line) => line.slice(65) === path);
-    return line !== undefined && line.startsWith(await this.#digest(path));
+  /** The digest of each path that the last run made. */
+  #readRecord(): Map<string, string> {
+    const lines = (readText(join(this.#runner.root, this.record)) ?? "").matchAll(/^(\w+) (.*)/gm);
+    return new Map(lines.map(([, digest, path]) => [path, digest]));
+  }
+
+  async #isAbsentOrMade(path: string, recorded: Map<string, string>): Promise<boolean> {
+    return !this.#exists(path) || (recorded.has(path) && recorded.get(path) === await this.#digest(path));
   }
 
   async #digest(output: string): Promise<string> {

@@ -3,6 +3,7 @@ import { Runner } from "../../core/runner.ts";
 import { texts } from "../../core/runner_settings.ts";
 import { ConfigurationError } from "../../system/errors.ts";
 import { abridge } from "../../system/units.ts";
+import { withScratch } from "../../system/with_scratch.ts";
 import { pathArgument } from "../dotnet/commands.ts";
 import { declareBuildInputs, declareOrigin } from "../dotnet/declarations.ts";
 import { DotnetBuild } from "../dotnet/dotnet_build.ts";
@@ -13,7 +14,6 @@ import { Selection } from "../dotnet/selection.ts";
 import { checkPackageVersion } from "../dotnet/versions.ts";
 import { sourceDate } from "../shared/source_date.ts";
 import { stampedVersion } from "../shared/stamped_version.ts";
-import { withScratch } from "../../system/with_scratch.ts";
 
 const FOLDER = "dist/nuget";
 
@@ -115,12 +115,10 @@ export class NugetPack extends Runner {
     this.#tools = this.#executables.map((name) => selection.add(name));
     const candidates = selection.projects.length === 0 ? selection.addEach(({ isPackable }) => isPackable) : [];
     if (selection.projects.length === 0) {
-      throw new ConfigurationError(
-        `There is no project to pack among ${abridge(candidates.map(({ name }) => name), 30)}`,
-        {
-          remedy: "Name one with project() or executable().",
-        },
-      );
+      const names = abridge(candidates.map(({ name }) => name), 30);
+      throw new ConfigurationError(`There is no project to pack among ${names}`, {
+        remedy: "Name one with project() or executable().",
+      });
     }
     const old = selection.projects.find(({ isSdkStyle }) => !isSdkStyle);
     if (!old) return selection;

@@ -1,10 +1,10 @@
 import { join } from "@std/path";
 import { statOf } from "../../system/files.ts";
+import { withScratch } from "../../system/with_scratch.ts";
 import { DenoTool } from "../deno/deno_tool.ts";
 import { commandsOf, variablesIn } from "../shared/script_line.ts";
 import { runTests } from "../shared/test_reports.ts";
 import { TestTool } from "../shared/test_tool.ts";
-import { withScratch } from "../../system/with_scratch.ts";
 
 /** The flags of a task that say how tests run, and not which. */
 const KEPT_FLAG = /^(-[APRWINES]+(=|$)|--(allow-|deny-|unstable|permission-set|no-check|env-file|parallel|v8-flags=))/;
@@ -46,11 +46,9 @@ export class DenoTest extends TestTool {
     const isDenoTest = program === "deno" && action === "test";
     const fits = isDenoTest && this.paths.length === 0 && !rest.some((word) => /^--(watch.*)?$/.test(word));
     if (fits) return ["task", "--quiet", "test"];
-    const flags = isDenoTest
-      ? rest.filter((word) => KEPT_FLAG.test(word))
-      : this.#tool.hasTestPermissions
-      ? ["-P"]
-      : [];
-    return ["test", ...flags, ...this.paths.length > 0 && this.paths.every((path) => path[0] === "!") ? ["."] : []];
+    const permissions = this.#tool.hasTestPermissions ? ["-P"] : [];
+    const flags = isDenoTest ? rest.filter((word) => KEPT_FLAG.test(word)) : permissions;
+    const onlyExcludes = this.paths.length > 0 && this.paths.every((path) => path.startsWith("!"));
+    return ["test", ...flags, ...onlyExcludes ? ["."] : []];
   }
 }
