@@ -5,7 +5,7 @@ import { NODE_REPORTER } from "./node_reporter.ts";
 
 /** Node's flags whose value can stand as a word of its own. */
 const TAKES_VALUE =
-  /^(-r|-C|--(require|import|loader|experimental-loader|conditions|env-file|test-(reporter.*|.*pattern|concurrency|timeout|shard|isolation|coverage-.*|global-setup)))$/;
+  /^(-r|-C|--(require|import|loader|experimental-loader|conditions|env-file|test-(reporter(-destination)?|\w+-pattern|concurrency|timeout|shard|isolation|coverage-\w+|global-setup)))$/;
 
 /** Whether a command is `node --test`, or `tsx --test`, which hands its flags to Node. */
 export function isNodeTest(words: readonly string[]): boolean {
