@@ -16,7 +16,7 @@ const WEB_FILES = [
 const WEB_ITEMS = /^(Content|Razor\w+|StaticWebAsset\w*|ScopedCss\w*)$/i;
 /** What shows in `project.assets.json` of a package, however indirect, that brings assets or looks for a site's folder. */
 const WEB_PACKAGES =
-  /staticwebassets|\/wwwroot\/|\.(razor|cshtml|esproj)"|AspNetCore\.(Mvc\.Testing|SpaProxy)|"Aspire\./i;
+  /staticwebassets|\/wwwroot\/|\.(razor|cshtml|esproj)"(?!:)|AspNetCore\.(Mvc\.Testing|SpaProxy)|"Aspire\./i;
 
 /**
  * Whether what is built of these projects may be of use only in the folder where it was built. `restored` says that
@@ -36,8 +36,7 @@ function writesFolder(project: DotnetProject, root: string): boolean {
 }
 
 function hasWebFiles({ folder, evaluation }: DotnetProject): boolean {
-  const linksSome = evaluation.readsMore ||
-    evaluation.items.some(({ type, include }) => include && WEB_ITEMS.test(type));
+  const linksSome = evaluation.readsMore || evaluation.items.some(({ type }) => WEB_ITEMS.test(type));
   return linksSome || !findPaths(folder, WEB_FILES).next().done;
 }
 
