@@ -137,3 +137,9 @@ testWith("dotnet")("a web service is shared between folders, until it has Razor 
   );
   assert(areBoundToFolder([api], project.root, true), "a package brings assets");
 });
+
+testWith("dotnet")("projects that list more files than a call takes arguments are keyed", async () => {
+  const listing = csproj("", `<Compile Include="${Array.from({ length: 70_000 }, (_, i) => `${i}.cs`).join(";")}" />`);
+  await using project = await Project.create({ "bozorc.ts": COMPILE, "A/A.csproj": listing, "B/B.csproj": listing });
+  assertStringIncludes((await predict(project)).reason, "no stored result");
+});

@@ -1,4 +1,4 @@
-import { assertEquals, assertThrows } from "@std/assert";
+import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { liftProperties } from "../../src/runners/dotnet/msbuild_text.ts";
 import { testArguments } from "../../src/runners/dotnet/test_arguments.ts";
 import { assemblyVersionOf } from "../../src/runners/dotnet/versions.ts";
@@ -93,6 +93,17 @@ EndGlobal`;
 Deno.test("a property that doubles itself does not fill the memory", async () => {
   const [project] = await projectsIn({ "A.csproj": csproj("<A>ab</A>" + "<A>$(A)$(A)$(A)</A>".repeat(200)) });
   assertEquals(project.textOf("A"), undefined);
+});
+
+Deno.test("a project past a limit is refused, and the limit is named", async () => {
+  const long = `<A>${"a;".repeat(30_000)}</A>`;
+  const cases = [
+    [csproj(long + "<B>$(A)</B>".repeat(300)), "limit of 16000000 characters"],
+    [csproj(long, '<Using Include="$(A)" />'.repeat(4)), "limit of 100000"],
+    [csproj("", `<Compile Include="${"a;".repeat(200_000)}" />`), "limit of 100000"],
+    [csproj(" ".repeat(9_000_000)), "limit of 8388608"],
+  ];
+  for (const [text, limit] of cases) await assertRejects(() => projectsIn({ "A.csproj": text }), Error, limit);
 });
 
 Deno.test("flags that set properties are lifted out of the arguments", () => {

@@ -59,14 +59,27 @@ export function declareBuildInputs(runner: Runner, scopes: readonly Scope[], eve
   const projects = scopes.flatMap(({ all }) => all);
   const builtBy = (builders: DotnetProject[]): string[] =>
     patternsOf(runner, builders.flatMap(({ layout }) => [...layout.folders, ...layout.binaries]));
-  const built = new Globs(runner.root, builtBy(projects));
-  const sources = patternsOf(runner, [
-    ...everything || projects.some(({ evaluation }) => evaluation.readsMore) ? [runner.root] : [],
-    ...projects.flatMap(({ folder, evaluation }) => [folder, ...evaluation.reads]),
-    ...settingsAbove(runner.root, projects, COMPILER_SETTINGS),
-  ]).filter((pattern) => !built.matches(normalizePattern(runner.root, pattern)));
+  const built = builtBy(projects);
+  const folders = outside(
+    runner.root,
+    built,
+    patternsOf(runner, [
+      ...everything || projects.some(({ evaluation }) => evaluation.readsMore) ? [runner.root] : [],
+      ...projects.map(({ folder }) => folder),
+    ]),
+  );
+  const named = outside(
+    runner.root,
+    built,
+    patternsOf(runner, [
+      ...projects.flatMap(({ evaluation }) => [...evaluation.reads]),
+      ...settingsAbove(runner.root, projects, COMPILER_SETTINGS),
+    ]),
+  );
   const ignored = [...LEFTOVERS, ...builtBy(DotnetBuild.of(runner).workspace.projectsRead)];
-  runner.inputs(...sources, ...sparing(runner.root, sources, ignored).map((pattern) => `!${pattern}`));
+  // Projects of the old style list every file, for which their folders can stand.
+  for (const source of [...folders, ...outside(runner.root, folders, named)]) runner.inputs(source);
+  runner.inputs(...sparing(runner.root, [...folders, ...named], ignored).map((pattern) => `!${pattern}`));
   runner.passEnv(...VERSION_VARIABLES, "GIT_HASH_FULL");
   runner.valueInput("the stamp of the assemblies", () => stampOf(runner));
 }
@@ -112,11 +125,20 @@ export function patternsOf({ root }: Runner, paths: readonly string[]): string[]
     .map((path) => `./${relativeTo(root, path)}`);
 }
 
+/** Those of the patterns that lie in none of the folders. */
+function outside(root: string, folders: readonly string[], patterns: readonly string[]): string[] {
+  const inside = new Globs(root, folders);
+  return patterns.filter((pattern) => !inside.matches(normalizePattern(root, pattern)));
+}
+
 /** The exclusions that hide nothing which a project names, such as a library that is kept in a `bin/Release`. */
 function sparing(root: string, named: readonly string[], exclusions: readonly string[]): string[] {
   const all = new Globs(root, exclusions);
   const hidden = named.map((pattern) => normalizePattern(root, pattern)).filter((path) => all.matches(path));
-  return exclusions.filter((pattern) => !hidden.some((path) => new Globs(root, [pattern]).matches(path)));
+  return exclusions.filter((pattern) => {
+    const one = new Globs(root, [pattern]);
+    return !hidden.some((path) => one.matches(path));
+  });
 }
 
 function settingsAbove(root: string, projects: readonly DotnetProject[], names: RegExp): string[] {

@@ -3,11 +3,13 @@ import { ConfigurationError } from "../../system/errors.ts";
 import { relativeTo } from "../../system/files.ts";
 import { findFiles } from "../../system/find_files.ts";
 import { readText } from "../../system/text.ts";
-import { parseXml, type XmlElement } from "../../system/xml.ts";
+import { childOf, parseXml, type XmlElement } from "../../system/xml.ts";
 import { escapeMsbuild, type PropertyValues } from "./msbuild_text.ts";
 import { both, fileAbove, isKnown, not, pathFrom, probe, Properties } from "./properties.ts";
 
+const MAX_FILE_SIZE = 8 * 1024 * 1024;
 const MAX_IMPORTS = 500;
+const MAX_ITEMS = 100_000;
 
 /** A path that starts in the SDK, in a package, or in what the build itself makes. */
 const NOT_SOURCE =
@@ -31,7 +33,7 @@ export interface MsbuildFile {
 
 /** Reads an MSBuild file; `undefined` if there is none. */
 export function readMsbuildFile(path: string, root: string): MsbuildFile | undefined {
-  const text = readText(path);
+  const text = readText(path, MAX_FILE_SIZE);
   if (text === undefined) return undefined;
   const names = [...text.matchAll(/(?:\$\(|GetEnvironmentVariable\(\W?)(\w+)/g)].map(([, name]) => name);
   return { root: parseXml(text, relativeTo(root, path)), names };
@@ -68,6 +70,7 @@ export class Evaluation {
   readonly #setting: EvaluationSetting;
   /** As in MSBuild, items and targets see the last value of every property. */
   readonly #deferred: { element: XmlElement; file: string; applies?: boolean }[] = [];
+  #listed = 0;
 
   constructor(file: string, setting: EvaluationSetting) {
     const folder = this.#folder = dirname(file);
@@ -108,13 +111,13 @@ export class Evaluation {
     this.properties.enter(file);
     const applies = this.#applies(element, outer);
     const sdk = name === "Sdk" ? attributes.Name : attributes.Sdk;
-    if (sdk) this.sdks.push(...sdk.split(";").map((text) => text.split("/")[0].trim()));
+    for (const text of this.#entriesOf(sdk)) this.sdks.push(text.split("/")[0].trim());
     if (name === "PropertyGroup") {
       for (const child of children) this.#readProperty(child, applies);
     } else if (name === "ItemGroup" || name === "Target") {
       this.#deferred.push({ element, file, applies });
     } else if (name === "Import" && !sdk) {
-      for (const pattern of this.#noteReads(attributes.Project, dirname(file))) {
+      for (const pattern of this.#noteReads(this.#entriesOf(attributes.Project), dirname(file))) {
         const paths = pattern.includes("*") ? findFiles(this.#folder, [pattern]) : [pattern];
         for (const path of paths) this.#import(pathFrom(this.#folder, escapeMsbuild(path)), applies);
       }
@@ -141,16 +144,14 @@ export class Evaluation {
 
   #readItems(group: XmlElement, outer: boolean | undefined): void {
     for (const item of group.children) {
-      const { name: type, attributes, children } = item;
-      const paths = NAMED_ITEMS.test(type) && !/\.dll$/i.test(attributes.Include ?? "")
-        ? []
-        : this.#noteReads(attributes.Include);
-      this.#noteReads(attributes.HintPath ?? children.find(({ name }) => name === "HintPath")?.text);
+      const { name: type, attributes } = item;
+      const entries = this.#entriesOf(attributes.Include);
+      const paths = NAMED_ITEMS.test(type) && !/\.dll$/i.test(attributes.Include ?? "") ? [] : this.#noteReads(entries);
+      this.#noteReads(this.#entriesOf(attributes.HintPath ?? childOf(item, "HintPath")?.text));
       for (const path of type === "ProjectReference" ? paths : []) this.reads.add(dirname(path));
       if (this.#applies(item, outer) === false) continue;
       this.#noteEmbedded(item);
-      const includes = paths.length > 0 ? paths : this.properties.expand(attributes.Include ?? "").split(";");
-      this.items.push(...includes.map((include) => ({ type, include: include.trim() })));
+      for (const include of paths.length > 0 ? paths : entries) this.items.push({ type, include });
     }
   }
 
@@ -158,7 +159,7 @@ export class Evaluation {
     for (const task of children) {
       if (task.name === "ItemGroup") this.#readItems(task, undefined);
       if (task.children.some(({ text }) => /::Read\w+\(/.test(text))) this.readsMore = true;
-      this.#noteReads(task.attributes.SourceFiles);
+      this.#noteReads(this.#entriesOf(task.attributes.SourceFiles));
       this.#noteEmbedded(task);
       const elsewhere = !/^(Error|Warning)$/.test(task.name) &&
         DESTINATIONS.some((name) => task.attributes[name] && !IN_OUTPUT_FOLDER.test(task.attributes[name]));
@@ -179,14 +180,26 @@ export class Evaluation {
     this.readsMore = true;
   }
 
-  /** Notes the paths in a list, and returns those that could be worked out. */
-  #noteReads(list: string = "", folder: string = this.#folder): string[] {
-    return this.properties.expand(list).split(";").map((text) => text.trim()).flatMap((text) => {
-      if (!isKnown(text) && !NOT_SOURCE.test(text)) this.readsMore = true;
-      if (text === "" || !isKnown(text)) return [];
-      this.reads.add(pathFrom(folder, text));
-      return pathFrom(folder, text);
-    });
+  /** The entries of a list, with the properties in it worked out. */
+  #entriesOf(list: string = ""): string[] {
+    const entries: string[] = [];
+    for (const [text] of this.properties.expand(list).matchAll(/[^;\s][^;]*/g)) {
+      entries.push(text.trimEnd());
+      if (++this.#listed <= MAX_ITEMS) continue;
+      throw new ConfigurationError(`A project lists more items than the limit of ${MAX_ITEMS}`, {
+        place: this.properties.file,
+        remedy: "Name its files with wildcards, or split the project.",
+      });
+    }
+    return entries;
+  }
+
+  /** Notes the paths among a list's entries, and returns those that could be worked out. */
+  #noteReads(entries: readonly string[], folder: string = this.#folder): string[] {
+    this.readsMore ||= entries.some((text) => !isKnown(text) && !NOT_SOURCE.test(text));
+    const paths = entries.filter(isKnown).map((text) => pathFrom(folder, text));
+    for (const path of paths) this.reads.add(path);
+    return paths;
   }
 
   #applies({ attributes }: XmlElement, outer: boolean | undefined): boolean | undefined {

@@ -1,11 +1,13 @@
 import { dirname, join, resolve } from "@std/path";
-import { attempt } from "../../system/errors.ts";
+import { attempt, ConfigurationError } from "../../system/errors.ts";
 import { escapeMsbuild, type PropertyValues, unescapeMsbuild } from "./msbuild_text.ts";
 
 /** Properties to which the SDK gives a value that only MSBuild can tell. */
 const SDK_PROPERTIES = /^(msbuild|target|runtime|netcore|using|outputtype|language|iscross|os$|_)/i;
 /** A value that doubles itself line by line would otherwise fill the memory. */
 const MAX_VALUE = 64 * 1024;
+/** The most characters that all the references of one project may stand for. */
+const MAX_EXPANDED = 16_000_000;
 
 const REFERENCE = /\$\(([\w-]+)(?:\.(StartsWith|EndsWith|Contains)\(\s*'([^']*)'\s*\))?\)/gi;
 const TEXT_TESTS: Readonly<Record<string, "startsWith" | "endsWith" | "includes">> = {
@@ -45,11 +47,17 @@ export class Properties {
   readonly #values = new Map<string, string>();
   readonly #env: Readonly<Record<string, string>>;
   #file = "";
+  #expanded = 0;
 
   /** `fixed` are those of the command line, which no file can change. */
   constructor(fixed: PropertyValues, env: Readonly<Record<string, string>>) {
     this.#fixed = new Map(Object.entries(fixed).map(([name, value]) => [name.toLowerCase(), value]));
     this.#env = env;
+  }
+
+  /** The file that was last entered. */
+  get file(): string {
+    return this.#file;
   }
 
   /** Says from which file the texts that follow come. */
@@ -88,6 +96,7 @@ export class Properties {
     return text.replace(REFERENCE, (whole, name: string, method?: string, part: string = "") => {
       const value = this.get(name) ?? (Object.hasOwn(this.#env, name) ? this.#env[name] : unset(name));
       if (value === undefined || (room -= value.length) < 0) return whole;
+      this.#count(value);
       if (!method) return value;
       return isKnown(value) ? String(value[TEXT_TESTS[method.toLowerCase()]](part)) : whole;
     }).replace(FILE_ABOVE, (_, kind: string, list: string) => {
@@ -95,6 +104,14 @@ export class Properties {
       const [name = "", start = "."] = /^path$/i.test(kind) ? args : args.reverse();
       const found = fileAbove(pathFrom(dirname(this.#file), start), name);
       return found ? escapeMsbuild(/^path$/i.test(kind) ? found : dirname(found)) : "";
+    });
+  }
+
+  #count(value: string): void {
+    if ((this.#expanded += value.length) <= MAX_EXPANDED) return;
+    throw new ConfigurationError(`A project's properties expand past the limit of ${MAX_EXPANDED} characters`, {
+      place: this.#file,
+      remedy: "Look for a long property that is used very often.",
     });
   }
 }
