@@ -1,5 +1,6 @@
-import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import { assert, assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
 import { managerOf } from "../../src/runners/npm/manager.ts";
+import { findWorkspace, readPackage } from "../../src/runners/npm/package.ts";
 import { testWith } from "../support/needs.ts";
 import { Project } from "../support/project.ts";
 import { manifest, npmProject } from "./support.ts";
@@ -87,4 +88,17 @@ Deno.test("the lock file chooses the package manager, and packageManager settles
     if (!frozen) assertThrows(choose, Error, "several package managers: package-lock.json, yarn.lock");
     else assertEquals(choose().filter((word) => frozen.split(" ").includes(word)).join(" "), frozen);
   }
+});
+
+Deno.test("pnpm's settings are read without their merges, and never quoted", async () => {
+  const keys = Array.from({ length: 5000 }, (_, i) => `k${i}`);
+  await using project = await npmProject("", {}, {
+    "a/package.json": "{}",
+    "pnpm-workspace.yaml": `packages: [a]\nall: &all {${keys}}\n${keys.map((key) => `${key}: {<<: *all}\n`).join("")}`,
+  });
+  const find = () => findWorkspace(project.root, readPackage(project.root, "."));
+  assertEquals((await find()).members.map(({ folder }) => folder), ["a"]);
+  await project.write({ "pnpm-workspace.yaml": "token: hidden: [" });
+  const { message } = await assertRejects(find, Error, "is not valid YAML");
+  assert(message.includes("line 1") && !message.includes("hidden"), message);
 });

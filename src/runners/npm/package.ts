@@ -21,6 +21,7 @@ export interface Workspace extends Package {
 }
 
 const DEPENDENCY_FIELDS = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"];
+const PNPM_SETTINGS_LIMIT = 1024 * 1024;
 
 export function readPackage(root: string, folder: string): Package {
   const manifest = readJsonObject(join(root, folder, "package.json"));
@@ -61,14 +62,17 @@ export function manifestsOf(glob: string): string {
 
 async function pnpmMembers(root: string, folder: string): Promise<unknown> {
   const place = inFolder(folder, "pnpm-workspace.yaml");
-  const text = readText(join(root, place), 1024 * 1024);
+  const text = readText(join(root, place), PNPM_SETTINGS_LIMIT);
   if (text === undefined) return undefined;
   const { parse } = await import("@std/yaml");
   try {
-    const settings = parse(text);
+    // The core schema has no merge keys, which would make a small file fill the memory.
+    const settings = parse(text, { schema: "core" });
     return isRecord(settings) && Array.isArray(settings.packages) ? settings.packages.filter(isText) : undefined;
   } catch (error) {
-    throw new ConfigurationError(`"${place}" is not valid YAML: ${messageOf(error)}`, { remedy: "Mend the file." });
+    // The lines after the first quote the file, which may hold a secret.
+    const reason = error instanceof RangeError ? "it is nested too deeply" : messageOf(error).split(/:?\n/)[0];
+    throw new ConfigurationError(`"${place}" is not valid YAML: ${reason}`, { place, remedy: "Mend the file." });
   }
 }
 
