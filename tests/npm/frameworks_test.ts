@@ -87,3 +87,14 @@ Deno.test("Jest's results are read, however much coverage follows them", async (
   assertStringIncludes(await project.read("junit.xml"), '<testcase name="adds"');
   assertEquals(await project.list(), ["junit.xml"]);
 });
+
+testWith("npm")("half a report of Jest's does not hide its crash", async () => {
+  await using project = await npmProject('bozo.testWith("npm");', { scripts: { test: "node jest.js" } }, {
+    "jest.js": `const path = process.argv.find((word) => word.startsWith("--outputFile=")).slice(13);
+      require("fs").writeFileSync(path, '{"testResults":[');
+      process.exit(7);`,
+  });
+  const run = await project.tryBozo("test");
+  assertStringIncludes(run.output, "Jest did not write its results in full");
+  assertStringIncludes(run.output, "code 7");
+});

@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { texts } from "../../core/runner_settings.ts";
-import { ConfigurationError } from "../../system/errors.ts";
+import { ConfigurationError, messageOf } from "../../system/errors.ts";
 import { withScratch } from "../../system/with_scratch.ts";
 import { type Framework, frameworkOf } from "../npm/frameworks.ts";
 import { expandPaths, isNodeTest, reporterOptions, splitNodeTest } from "../npm/node_test.ts";
@@ -56,6 +56,7 @@ export class NpmTest extends TestTool {
     const results = this.makeResultsFolder();
     const files = this.#files();
     if (this.#measures && !framework.coverage) throw this.#unsupported("coverage()");
+    const convert = (): void => framework.convert?.(results, join(this.root, this.folder));
     try {
       await this.#tool.runScript(this.#script, [
         ...files ? [...framework.files, ...files] : [],
@@ -65,9 +66,12 @@ export class NpmTest extends TestTool {
         ...this.#measures ? framework.coverage!(results) : [],
         ...this.extraArgs,
       ]);
-    } finally {
-      framework.convert?.(results, join(this.root, this.folder));
+    } catch (failure) {
+      // A framework that crashed may leave half a report, which must not hide the crash.
+      await Promise.try(convert).catch((error) => this.logWarn(messageOf(error)));
+      throw failure;
     }
+    convert();
   }
 
   async #runScript(script: string, env: Record<string, string>): Promise<void> {
