@@ -56,7 +56,7 @@ export class NpmInstall extends ProjectTool {
     const { workspace, manager: { program, lockFiles } } = this.#tool;
     const folder = join(this.root, workspace.folder);
     if (lockFiles.some((name) => lstatOf(join(folder, name)))) return true;
-    const switchedOff = /^\s*(package-lock|lockfile)\s*=\s*false/m.test(readText(join(folder, ".npmrc")) ?? "");
+    const switchedOff = /^[ \t]*(package-lock|lockfile)\s*=\s*false/m.test(readText(join(folder, ".npmrc")) ?? "");
     if (switchedOff || [workspace, ...workspace.members].flatMap(dependenciesOf).length === 0) return false;
     throw new ConfigurationError(
       `--build-server installs from the lock file, and there is no "${inFolder(workspace.folder, lockFiles[0])}"`,

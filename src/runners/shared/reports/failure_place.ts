@@ -13,7 +13,7 @@ const FRAMES = [
   /^at .*?\((.+):(\d+):\d+\)/, // V8, in a function
   /^(?:at (?:async )?|❯ )(.+):(\d+):\d+/, // V8 and Vitest, outside a function
   /^❯ \S+ (.+):(\d+):\d+/, // Vitest, in one
-  /\[(.+):(\d+)\]:$/, // minitest
+  /^[^[]*\[(.+):(\d+)\]:$/, // minitest
   /^(?:# )?(.+?\.\w+):(\d+)(?::|$)/, // Ruby, pytest, compilers
 ];
 
