@@ -1,8 +1,9 @@
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { FailurePlaces } from "../../src/runners/shared/reports/failure_place.ts";
 import { readReport } from "../../src/runners/shared/reports/read_report.ts";
 import { Tally } from "../../src/runners/shared/reports/tally.ts";
+import { BuildError } from "../../src/system/errors.ts";
 import { escapeXml } from "../../src/system/xml.ts";
 import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
@@ -84,5 +85,46 @@ Deno.test("a frame of the project's own is found after any other lines", async (
       },
     ),
     propertyOptions(150),
+  );
+});
+
+Deno.test("a report of any shape is counted or refused", async () => {
+  const names = "testsuite testcase failure skipped UnitTestResult InnerResults TestMethod class line source".split(
+    " ",
+  );
+  const keys = "name classname className file filename line number hits outcome testId message".split(" ");
+  const value = fc.constantFrom(
+    "",
+    "-1",
+    "1e999",
+    "Failed",
+    "test",
+    "file:",
+    "file://a/%",
+    "/_/a.js",
+    "a\\b.js",
+    "&#0;",
+  );
+  const attributes = fc.dictionary(fc.constantFrom(...keys), value)
+    .map((all) => Object.entries(all).map(([key, value]) => ` ${key}="${value}"`).join(""));
+  const { content } = fc.letrec((tie) => ({
+    content: fc.oneof({ maxDepth: 4 }, value, fc.array(tie("element"), { maxLength: 4 }).map((all) => all.join(""))),
+    element: fc.tuple(fc.constantFrom(...names), attributes, tie("content"))
+      .map(([name, attributes, content]) => `<${name}${attributes}>${content}</${name}>`),
+  }));
+  const root = fc.constantFrom("testsuites", "TestRun", "coverage");
+  await fc.assert(
+    fc.property(root, content, fc.option(fc.nat(), { freq: 2 }), (root, content, cut) => {
+      const whole = `<${root}>${content}</${root}>`;
+      const tally = new Tally("/absent");
+      try {
+        readReport(cut === null ? whole : whole.slice(0, cut % whole.length), "a.xml", tally);
+      } catch (error) {
+        assert(cut !== null && error instanceof BuildError, error);
+      }
+      assertEquals(tally.failures.filter(({ message }) => message).length, tally.failed);
+      assert(!Number.isNaN(tally.coverage));
+    }),
+    propertyOptions(200),
   );
 });
