@@ -17,6 +17,11 @@ export class Invocation {
   constructor(args: readonly string[], ownFlags: readonly Flag[]) {
     const flags = [...COMMON_FLAGS, ...ownFlags];
     const valued = flags.filter(({ value }) => value).map(({ name }) => name);
+    // The parser would take `--_` for its list of words, and `--no-force=true` for `--force=true`.
+    for (const arg of args.includes("--") ? args.slice(0, args.indexOf("--")) : args) {
+      const flag = /^--[^=]+|^-[a-z]*_/i.exec(arg)?.[0];
+      if (flag && !flags.some(({ name }) => flag === `--${name}`)) refuseFlag(flag, flags);
+    }
     const { _, ...values } = parseArgs(args, {
       string: ["_", ...valued],
       collect: valued,

@@ -1,5 +1,5 @@
 import { dirname, fromFileUrl, resolve, toFileUrl } from "@std/path";
-import { messageOf } from "../system/errors.ts";
+import { attempt, messageOf } from "../system/errors.ts";
 import { relativeTo } from "../system/files.ts";
 import { readDecoded } from "../system/text.ts";
 
@@ -58,7 +58,9 @@ export class BuildModules {
     this.#needsHooks ||= form.encoding !== "utf-8" || COMPUTED_IMPORT.test(text);
     for (const [, call, specifier] of text.matchAll(LOCAL_IMPORT)) {
       const url = specifier ? URL.parse(specifier, toFileUrl(path)) : undefined;
-      if (url?.protocol === "file:" && !url.host) this.add(resolve(dirname(path), fromFileUrl(url)), certain && !call);
+      // What is no path, as `%ff` or `%00` makes it, is for the import itself to refuse.
+      const local = url?.protocol === "file:" && !url.host ? attempt(() => fromFileUrl(url)) : undefined;
+      if (local && !local.includes("\0")) this.add(resolve(dirname(path), local), certain && !call);
     }
   }
 

@@ -78,7 +78,7 @@ export function exitCodeOf(error: unknown): number {
   return error instanceof ConfigurationError ? 2 : 1;
 }
 
-/** The result of reading something that can vanish or belong to someone else, each with its own kind of error. */
+/** The result of reading something that can vanish, be garbled or belong to someone else, each with its own error. */
 export function attempt<T>(read: () => T): T | undefined {
   try {
     return read();

@@ -18,6 +18,11 @@ export function firstMessage(address: string | URL, options: HttpRequest): Messa
   if (url.username || url.password) headers.set("authorization", basicAuthentication(url));
   url.username = url.password = "";
   for (const [name, value] of Object.entries(options.headers ?? {})) {
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+      throw new ConfigurationError(`A header for ${url.host} has a name that HTTP cannot carry`, {
+        remedy: "Give the name alone, with no colon or blank, and the value apart from it.",
+      });
+    }
     if (/[^\t\x20-\x7e\x80-\xff]/.test(value.trim())) {
       throw new ConfigurationError(`The header "${name}" for ${url.host} holds a character that HTTP cannot carry`, {
         remedy: "If it is a key or token, check that it was copied whole, on one line.",
