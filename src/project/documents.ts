@@ -2,9 +2,13 @@ import { join } from "@std/path";
 import { ConfigurationError } from "../system/errors.ts";
 import { readText } from "../system/text.ts";
 
+const MOST_LINES = 300_000;
+
 /** The text of a README or changelog in the project's folder; empty if there is none. */
-export function readDocument(root: string, file: string | undefined): string {
-  return file === undefined ? "" : withinLines(readText(join(root, file)) ?? "", { file, limit: 300_000 });
+export function readDocument(root: string, file: string | undefined, byteLimit?: number): string {
+  return file === undefined
+    ? ""
+    : withinLines(readText(join(root, file), byteLimit) ?? "", { file, limit: MOST_LINES });
 }
 
 /** Refuses a text with too many lines. Each costs far more memory than the byte that it may take in the file. */

@@ -8,6 +8,8 @@ import { firstSentence } from "./plain_text.ts";
 import { parseReadme } from "./readme.ts";
 import { BUILD_FILE_SOURCE, findVersion, PACKAGE_FILES } from "./version.ts";
 
+const README_LIMIT = 4 * 1024 * 1024;
+
 /** Names of dependencies, each with the versions that will do. */
 export type Requirements = Record<string, string>;
 
@@ -128,6 +130,6 @@ function factsInFiles(root: string): { source: string; facts: GivenFacts }[] {
   const readme = documentNamed(root, "README");
   return [
     ...packages.map((source) => ({ source, facts: packageFacts(readJsonObject(join(root, source)) ?? {}) })),
-    ...readme ? [{ source: readme, facts: parseReadme(readDocument(root, readme)) }] : [],
+    ...readme ? [{ source: readme, facts: parseReadme(readDocument(root, readme, README_LIMIT)) }] : [],
   ];
 }

@@ -140,9 +140,11 @@ testWith("sow")("the skeleton that sow generates has facts, a true manifest and 
   assertMatch(changes, /Birthday!$/);
 });
 
-Deno.test("a document with too many lines is refused by name", async () => {
+Deno.test("a document with too many lines or bytes is refused by name", async () => {
   await using project = await Project.create({ "History.md": "\n".repeat(300_001) });
   assertThrows(() => readFacts(project.root), Error, "History.md has more than 300000 lines");
+  await project.write({ "History.md": "", "README.md": "a".repeat(4 * 1024 * 1024 + 1) });
+  assertThrows(() => readFacts(project.root), Error, "past the limit of 4194304");
 });
 
 Deno.test("the description is the first paragraph of prose", () => {

@@ -65,8 +65,10 @@ Deno.test("broken links of any number and length are reported, the first with th
   assertEquals(brokenLinks.slice(0, 2).map(({ place }) => place), ["README.md:2", "README.md:4"]);
 });
 
-Deno.test("a manual with too many pages is refused", async () => {
+Deno.test("a manual with too many pages or too much text is refused", async () => {
   await using project = await Project.create();
   const chapters = Array.from({ length: 2001 }, (_, i) => `docs/${i}.md`);
   assertThrows(() => new Pages(project.root, { chapters }), Error, "past the limit of 2000 pages");
+  await project.write(Object.fromEntries(chapters.slice(0, 3).map((path) => [path, "a".repeat(3_000_000)])));
+  assertThrows(() => new Pages(project.root, { chapters: chapters.slice(0, 3) }), Error, "8 MiB");
 });

@@ -30,7 +30,7 @@ export interface Page extends RenderedHtml {
 /** The largest document. */
 const PAGE_LIMIT = 4 * 1024 * 1024;
 /** Every page lists all the others, and all are held at once. */
-const SITE_LIMITS = { pages: 2000, characters: 16_000_000 };
+const SITE_LIMITS = { pages: 2000, mebibytes: 8 };
 
 /** The names of documents. */
 export const DOCUMENT = /\.(md|markdown|rdoc)$/i;
@@ -54,14 +54,14 @@ export class Pages {
   readonly #finder: FileFinder;
   readonly #linked = new Set<string>();
   readonly #anchorChecks: (() => void)[] = [];
-  #characters = 0;
+  #bytes = 0;
 
   constructor(root: string, sources: Sources) {
     const { readme, chapters, changelog } = this.#sources = sources;
     this.#root = root;
     this.#finder = new FileFinder(root);
-    if (readme) this.#paths.set(readme, SITE_FILES.home);
-    if (changelog) this.#paths.set(changelog, this.#site.claim("release-notes.html"));
+    if (readme) this.#add(readme, SITE_FILES.home);
+    if (changelog) this.#add(changelog, this.#site.claim("release-notes.html"));
     for (const chapter of chapters) this.#pathOfPage(chapter);
     // The loop also meets the pages that links add to the map on the way.
     for (const [source, path] of this.#paths) this.pages.set(source, this.#read(source, path));
@@ -74,8 +74,6 @@ export class Pages {
   #read(source: string, path: string): Page {
     const { readme, chapters, changelog } = this.#sources;
     const text = readText(join(this.#root, source), PAGE_LIMIT) ?? "";
-    this.#characters += text.length;
-    if (this.#paths.size > SITE_LIMITS.pages || this.#characters > SITE_LIMITS.characters) throw tooLarge();
     const isDocument = DOCUMENT.test(source) || source === readme || source === changelog || chapters.includes(source);
     const tokens = parseMarkdown(isDocument ? asMarkdown(withoutFrontMatter(text), source) : fenced(text), source);
     const from = { source, path, places: new LinkPlaces(source, text) };
@@ -126,14 +124,22 @@ export class Pages {
   }
 
   #pathOfPage(source: string): string {
-    if (!this.#paths.has(source)) this.#paths.set(source, this.#site.claim(`${source.replace(DOCUMENT, "")}.html`));
+    if (!this.#paths.has(source)) this.#add(source, this.#site.claim(`${source.replace(DOCUMENT, "")}.html`));
     return this.#paths.get(source)!;
+  }
+
+  /** Counts a page as soon as it is known, so that a site past its limits is refused before much of it is parsed. */
+  #add(source: string, path: string): void {
+    this.#paths.set(source, path);
+    // One that is too large by itself is refused by name when it is read.
+    this.#bytes += Math.min(PAGE_LIMIT, statOf(join(this.#root, source))?.size ?? 0);
+    if (this.#paths.size > SITE_LIMITS.pages || this.#bytes > SITE_LIMITS.mebibytes * 1024 * 1024) throw tooLarge();
   }
 }
 
 function tooLarge(): ConfigurationError {
-  const { pages, characters } = SITE_LIMITS;
-  return new ConfigurationError(`The manual is past the limit of ${pages} pages or ${characters} characters`, {
+  const { pages, mebibytes } = SITE_LIMITS;
+  return new ConfigurationError(`The manual is past the limit of ${pages} pages or ${mebibytes} MiB of text`, {
     remedy: "Choose fewer documents with files(). Text files that they link to count too.",
   });
 }
