@@ -5,7 +5,8 @@ import { BuildError, ConfigurationError, messageOf } from "../system/errors.ts";
 import { nearest } from "../system/suggest.ts";
 import { Invocation } from "./arguments.ts";
 import { COMMON_FLAGS, type Flag, SETUP_FLAGS } from "./flags.ts";
-import { loadProjectOrFolder, warn } from "./project_folder.ts";
+import { loadProjectOrFolder } from "./load_project.ts";
+import { warn } from "./project_folder.ts";
 import { type CommandModule, type Subcommand, SUBCOMMANDS } from "./subcommands.ts";
 
 const OWN_NAMES = [...STEPS, ...Object.keys(SUBCOMMANDS)];

@@ -37,7 +37,7 @@ export interface LoadedBuild extends Project {
 }
 
 /** A project, or with `bare` a folder that has no build file: only the plugins of the settings configure that. */
-type Loadable = Project & { bare?: boolean };
+export type Loadable = Project & { bare?: boolean };
 
 /** Applies the plugins of the settings, then the build file's default export. Nothing is deleted, and no runner is run. */
 export async function loadBuild(

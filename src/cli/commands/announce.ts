@@ -10,7 +10,8 @@ import { print } from "../../system/stdio.ts";
 import { suggest } from "../../system/suggest.ts";
 import type { Invocation } from "../arguments.ts";
 import { type Flag, SETUP_FLAGS } from "../flags.ts";
-import { loadProjectOrFolder, warn } from "../project_folder.ts";
+import { loadProjectOrFolder } from "../load_project.ts";
+import { warn } from "../project_folder.ts";
 
 const WRITERS = { text: asText, markdown: asMarkdownText, html: asHtml, rss: asFeed };
 const FORMATS = [...Object.keys(WRITERS), "email"];

@@ -6,7 +6,7 @@ import { planTools } from "../../engine/tools.ts";
 import { print } from "../../system/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import { type Flag, SETUP_FLAGS } from "../flags.ts";
-import { loadProject } from "../host.ts";
+import { loadProject } from "../load_project.ts";
 
 export const flags: readonly Flag[] = SETUP_FLAGS;
 

@@ -3,7 +3,8 @@ import { styleFor } from "../../report/style.ts";
 import { print } from "../../system/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import { type Flag, SETUP_FLAGS } from "../flags.ts";
-import { loadProjectOrFolder, printable } from "../project_folder.ts";
+import { loadProjectOrFolder } from "../load_project.ts";
+import { printable } from "../project_folder.ts";
 
 export const flags: readonly Flag[] = [{ name: "json", description: "Print JSON" }, ...SETUP_FLAGS];
 

@@ -8,7 +8,8 @@ import { leavesRoot, relativeTo } from "../../system/files.ts";
 import { print } from "../../system/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import { type Flag, SETUP_FLAGS } from "../flags.ts";
-import { loadProjectOrFolder, warn } from "../project_folder.ts";
+import { loadProjectOrFolder } from "../load_project.ts";
+import { warn } from "../project_folder.ts";
 
 export const flags: readonly Flag[] = [
   { name: "dry-run", description: "Show which files would change, and change none" },

@@ -1,0 +1,34 @@
+import { join } from "@std/path";
+import { findProject, requireProject } from "../engine/find_build_file.ts";
+import { type Loadable, loadBuild, type LoadedBuild } from "../engine/load.ts";
+import type { BuildOptions } from "../engine/options.ts";
+import { Recorder } from "../engine/recorder.ts";
+import type { Invocation } from "./arguments.ts";
+import { cliHost } from "./host.ts";
+import { warn } from "./project_folder.ts";
+
+/** Loads the project's build file for a subcommand, and makes its root the current folder. It runs no runner. */
+export function loadProject(invocation: Invocation): Promise<LoadedBuild> {
+  const options = invocation.buildOptions("publish");
+  return load(requireProject(options), options);
+}
+
+/** Like {@link loadProject}. Where there is no build file, the plugins of the settings configure the current folder. */
+export async function loadProjectOrFolder(invocation: Invocation): Promise<LoadedBuild> {
+  const options = invocation.buildOptions("publish");
+  const project = findProject(options);
+  if (project) return await load(project, options);
+  const root = Deno.realPathSync(options.directory ?? ".");
+  return await load({ root, file: join(root, "bozorc.ts"), bare: true }, options);
+}
+
+async function load(project: Loadable, options: BuildOptions): Promise<LoadedBuild> {
+  const host = cliHost((event) => event.type === "log" && event.level !== "debug" ? warn(event.message) : undefined);
+  host.onProject?.(project);
+  const recorder = new Recorder(host.reporter, options);
+  return await loadBuild(project, options, host, recorder).catch((error: unknown) => {
+    // This masks the secrets in it.
+    recorder.fail(error);
+    throw error;
+  });
+}
