@@ -1,7 +1,8 @@
 import { assert, assertEquals } from "@std/assert";
 import { escape } from "@std/html";
 import * as fc from "fast-check";
-import { codeSpan, escapeMarkdown, fenced, oneLine, parseMarkdown } from "../../src/project/manual/markdown.ts";
+import { codeBlock, codeSpan } from "../../src/system/markdown_code.ts";
+import { escapeMarkdown, oneLine, parseMarkdown } from "../../src/project/manual/markdown.ts";
 import { Pages } from "../../src/project/manual/pages.ts";
 import { textOfTokens } from "../../src/project/manual/token_text.ts";
 import { splitHtml } from "../../src/project/manual/raw_html.ts";
@@ -19,7 +20,7 @@ Deno.test("escaped text, a span and a block of code each show just their text", 
   await check(text, text, (a, b) => {
     assertEquals(textOfTokens(parseMarkdown(escapeMarkdown(a), "text")), oneLine(a));
     assertEquals(textOfTokens(parseMarkdown(`-${codeSpan(`${a}z`)}`, "text")), `-${a}z`);
-    assertEquals(parseMarkdown(fenced(`${a}\n${b}z`), "text").map(({ text }) => text), [`${a}\n${b}z`]);
+    assertEquals(parseMarkdown(codeBlock(`${a}\n${b}z`), "text").map(({ text }) => text), [`${a}\n${b}z`]);
   });
 });
 

@@ -77,22 +77,6 @@ export function escapeMarkdown(text: string): string {
   return oneLine(text).replace(/[\\`*_[\]<>&~|#]|^[-+=]|(?<=^\d+)[.)]/g, "\\$&");
 }
 
-/** A code block that holds any text. */
-export function fenced(text: string): string {
-  const fence = ticksAround(text, 3);
-  return `${fence}\n${text.trimEnd()}\n${fence}`;
-}
-
-/** Code within a line. */
-export function codeSpan(text: string): string {
-  const ticks = ticksAround(text, 1);
-  return `${ticks} ${text} ${ticks}`;
-}
-
-function ticksAround(text: string, least: number): string {
-  return "`".repeat(text.matchAll(/`+/g).reduce((most, [run]) => Math.max(most, run.length + 1), least));
-}
-
 /** Text with each run of blanks, line breaks and control characters as one space. */
 export function oneLine(text: string): string {
   return text.replace(/[\s\p{Cc}]+/gu, " ").trim();

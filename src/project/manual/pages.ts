@@ -7,7 +7,8 @@ import type { BrokenLink } from "./broken_links.ts";
 import { FileFinder } from "./file_finder.ts";
 import { isRemote, type RenderedHtml, renderHtml, safeRemote } from "./html.ts";
 import { LinkPlaces } from "./link_places.ts";
-import { fenced, oneLine, parseMarkdown } from "./markdown.ts";
+import { codeBlock } from "../../system/markdown_code.ts";
+import { oneLine, parseMarkdown } from "./markdown.ts";
 import { asMarkdown } from "./rdoc.ts";
 import { addressOf, SITE_FILES, SitePaths } from "./site_paths.ts";
 
@@ -76,7 +77,10 @@ export class Pages {
     const { readme, chapters, changelog } = this.#sources;
     const text = readText(join(this.#root, source), PAGE_LIMIT) ?? "";
     const isDocument = DOCUMENT.test(source) || source === readme || source === changelog || chapters.includes(source);
-    const tokens = parseMarkdown(isDocument ? asMarkdown(withoutFrontMatter(text), source) : fenced(text), source);
+    const tokens = parseMarkdown(
+      isDocument ? asMarkdown(withoutFrontMatter(text), source) : codeBlock(text.trimEnd()),
+      source,
+    );
     const from = { source, path, places: new LinkPlaces(source, text) };
     const rendered = renderHtml(tokens, { resolve: (address, kind) => this.#resolve(from, address.trim(), kind) });
     const heading = rendered.headings[0]?.depth === 1 ? rendered.headings[0].text : "";

@@ -1,4 +1,5 @@
-import { codeSpan, escapeMarkdown, fenced } from "./markdown.ts";
+import { codeBlock, codeSpan } from "../../system/markdown_code.ts";
+import { escapeMarkdown } from "./markdown.ts";
 
 const HEADING = /^(={1,6})[ \t]*([^=\s].*)$/;
 const ITEM = /^(\s*)([-*]|\d+\.)\s+(\S.*)$/;
@@ -50,7 +51,10 @@ export function rdocToMarkdown(text: string): string {
       const block: string[] = [];
       while (i < lines.length && (lines[i] === "" || lines[i].search(/\S/) > margin)) block.push(lines[i++]);
       const cut = block.reduce((least, row) => row ? Math.min(least, row.search(/\S/)) : least, column);
-      out.push(indent + fenced(block.map((row) => row.slice(cut)).join("\n")).replaceAll("\n", `\n${indent}`), "");
+      out.push(
+        indent + codeBlock(block.map((row) => row.slice(cut)).join("\n").trimEnd()).replaceAll("\n", `\n${indent}`),
+        "",
+      );
       i--;
     } else out.push(indent + inline(line));
   }

@@ -1,3 +1,4 @@
+import { codeBlock } from "../../system/markdown_code.ts";
 import type { RunnerSummary, Summary } from "../../core/summary.ts";
 import { formatDuration, shorten } from "../../system/units.ts";
 import { oneLine, plainText } from "../plain_text.ts";
@@ -40,11 +41,4 @@ function row({ step, label, status, durationMs, reason, savedMs, tests }: Runner
 /** One line of text as Markdown that shows just that text, in a table too. */
 export function inlineText(line: string): string {
   return line.replace(/[\\`*_~[\]<>&|$@]|:(?=\S)|(?<=www)\./gi, "\\$&");
-}
-
-/** Text as a block of code, in a fence that nothing in it can close. */
-export function codeBlock(text: string): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = "`".repeat(longest + 1);
-  return `${fence}\n${text}\n${fence}`;
 }
