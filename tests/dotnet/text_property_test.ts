@@ -1,6 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
-import { addressOf } from "../../src/runners/dotnet/declarations.ts";
 import {
   escapeMsbuild,
   liftProperties,
@@ -8,6 +7,7 @@ import {
   propertyArguments,
   unescapeMsbuild,
 } from "../../src/runners/dotnet/msbuild_text.ts";
+import { addressOf } from "../../src/runners/dotnet/origin.ts";
 import { DotnetProject } from "../../src/runners/dotnet/project.ts";
 import { Properties } from "../../src/runners/dotnet/properties.ts";
 import { parseSln, parseSlnx } from "../../src/runners/dotnet/solution.ts";

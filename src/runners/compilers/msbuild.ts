@@ -5,9 +5,10 @@ import { BuildError, ConfigurationError } from "../../system/errors.ts";
 import { leavesRoot, relativeTo } from "../../system/files.ts";
 import { findPaths } from "../../system/find_files.ts";
 import { compile } from "../dotnet/commands.ts";
-import { declareBuildInputs, declareOrigin, patternsOf } from "../dotnet/declarations.ts";
+import { declareBuildInputs, patternsOf } from "../dotnet/declarations.ts";
 import { buildsProjects, type Compilation, DEFAULT_CONFIGURATION, DotnetBuild } from "../dotnet/dotnet_build.ts";
 import { liftProperties, setProperty } from "../dotnet/msbuild_text.ts";
+import { declareOrigin } from "../dotnet/origin.ts";
 import { coverageMapsOf } from "../dotnet/source_lookup.ts";
 import type { Scope } from "../dotnet/workspace.ts";
 

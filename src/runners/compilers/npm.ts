@@ -4,7 +4,8 @@ import { NpmTool } from "../npm/npm_tool.ts";
 import { ScriptOutputs, SHARED_FOLDERS } from "../npm/script_outputs.ts";
 import { commandsReached, requireScript, scriptsOf } from "../npm/scripts.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
-import { inFolder, ProjectTool } from "../shared/project_tool.ts";
+import { inFolder } from "../shared/folders.ts";
+import { ProjectTool } from "../shared/project_tool.ts";
 
 /** Runs a package's build script with npm, pnpm or Yarn. */
 export class NpmBuild extends ProjectTool {

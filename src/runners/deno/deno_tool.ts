@@ -4,11 +4,11 @@ import { leavesRoot, relativeTo } from "../../system/files.ts";
 import { findPaths } from "../../system/find_files.ts";
 import { isPattern } from "../../system/glob_pattern.ts";
 import { isRecord, readJsonObject } from "../../system/json.ts";
-import { textsIn } from "../npm/package.ts";
 import { variablesInSettings } from "../npm/settings_files.ts";
+import { foldersAbove, inFolder } from "../shared/folders.ts";
 import { besideRoot, readsProject } from "../shared/project_inputs.ts";
-import { foldersAbove, inFolder } from "../shared/project_tool.ts";
 import { dependsOnRuntime } from "../shared/runtime_version.ts";
+import { textsIn } from "../shared/texts_in.ts";
 
 const INSTALL = "Install Deno and put it on PATH: the one inside bozo serves only bozo.";
 const CONFIG_FILES = ["deno.json", "deno.jsonc"];

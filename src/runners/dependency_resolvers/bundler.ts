@@ -2,7 +2,8 @@ import { isAbsolute, resolve } from "@std/path";
 import { ConfigurationError } from "../../system/errors.ts";
 import { statOf } from "../../system/files.ts";
 import { RubyTool } from "../ruby/ruby_tool.ts";
-import { inFolder, ProjectTool } from "../shared/project_tool.ts";
+import { inFolder } from "../shared/folders.ts";
+import { ProjectTool } from "../shared/project_tool.ts";
 
 /** What a Gemfile or a gemspec usually reads. A gem's own version is in the lock file. */
 const READ_FILES = ["*.gemspec", "{Gemfile,gems}.*", ".bundle/config", ".ruby-version", "VERSION", "lib/**/version.rb"];

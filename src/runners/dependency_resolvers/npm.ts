@@ -4,8 +4,9 @@ import { entriesOf, lstatOf, statOf } from "../../system/files.ts";
 import { readText } from "../../system/text.ts";
 import { NpmTool } from "../npm/npm_tool.ts";
 import { dependenciesOf, localDependencies, manifestsOf } from "../npm/package.ts";
+import { inFolder } from "../shared/folders.ts";
 import { besideRoot } from "../shared/project_inputs.ts";
-import { inFolder, ProjectTool } from "../shared/project_tool.ts";
+import { ProjectTool } from "../shared/project_tool.ts";
 
 /** The settings that change what is installed, and not only where it comes from. */
 const KEYED_SETTINGS = ["omit", "include", "production", "ignore_scripts", "legacy_peer_deps", "install_*", "arch"];

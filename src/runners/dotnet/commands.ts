@@ -1,9 +1,10 @@
 import { join } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
 import { relativeTo, removeTree, writeAtomically } from "../../system/files.ts";
+import { withCompilerServer } from "./compiler_server.ts";
 import { DotnetBuild } from "./dotnet_build.ts";
 import { propertyArguments, type PropertyValues } from "./msbuild_text.ts";
-import { checkSdk, dotnet, withCompilerServer } from "./sdk.ts";
+import { checkSdk, dotnet } from "./sdk.ts";
 import { withMappedPaths } from "./source_paths.ts";
 import { stampOf, stampProperties } from "./stamp.ts";
 import { type Scope, topProjectsOf } from "./workspace.ts";

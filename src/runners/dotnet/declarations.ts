@@ -1,18 +1,13 @@
 import { dirname, join, resolve } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
-import { gitVariables } from "../../project/project_files.ts";
 import { entriesOf, leavesRoot, relativeTo } from "../../system/files.ts";
-import { askGit } from "../../system/git.ts";
 import { normalizePattern } from "../../system/glob_pattern.ts";
 import { Globs } from "../../system/globs.ts";
-import { sha256 } from "../../system/hash.ts";
 import { readText } from "../../system/text.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { DotnetBuild } from "./dotnet_build.ts";
-import { areBoundToFolder } from "./folder_binding.ts";
 import type { DotnetProject } from "./project.ts";
 import { installedSdks } from "./sdk.ts";
-import { sourceRoot } from "./source_paths.ts";
 import { stampOf } from "./stamp.ts";
 import type { Scope } from "./workspace.ts";
 
@@ -47,7 +42,7 @@ export function declareRestoreInputs(runner: Runner, scopes: readonly Scope[]): 
   // MSBuild takes every variable for a property, so any that a project mentions can change it.
   const mentioned = new Set(projects.flatMap(({ evaluation }) => [...evaluation.names]));
   runner.envInputs("DOTNET_*", "MSBUILD*", "MSBuild*", "NUGET_PACKAGES", ...mentioned);
-  runner.passEnv(...FEED_VARIABLES, ...[...settings, userSettingsFile(runner)].flatMap(variablesIn));
+  runner.passEnv(...FEED_VARIABLES, ...[...settings, userSettingsFile(runner)].flatMap(variablesInFeedSettings));
   runner.programInputs("dotnet");
   runner.valueInput("the .NET SDK", () => installedSdks(runner));
   runner.valueInput("the MSBuild properties", scopes.map(({ properties }) => properties));
@@ -57,60 +52,20 @@ export function declareRestoreInputs(runner: Runner, scopes: readonly Scope[]): 
 export function declareBuildInputs(runner: Runner, scopes: readonly Scope[], everything: boolean = false): void {
   declareRestoreInputs(runner, scopes);
   const projects = scopes.flatMap(({ all }) => all);
+  const { root } = runner;
   const builtBy = (builders: DotnetProject[]): string[] =>
     patternsOf(runner, builders.flatMap(({ layout }) => [...layout.folders, ...layout.binaries]));
-  const built = builtBy(projects);
-  const folders = outside(
-    runner.root,
-    built,
-    patternsOf(runner, [
-      ...everything || projects.some(({ evaluation }) => evaluation.readsMore) ? [runner.root] : [],
-      ...projects.map(({ folder }) => folder),
-    ]),
-  );
-  const named = outside(
-    runner.root,
-    built,
-    patternsOf(runner, [
-      ...projects.flatMap(({ evaluation }) => [...evaluation.reads]),
-      ...settingsAbove(runner.root, projects, COMPILER_SETTINGS),
-    ]),
-  );
+  const unbuilt = (paths: string[]): string[] => outside(root, builtBy(projects), patternsOf(runner, paths));
+  const readsAll = everything || projects.some(({ evaluation }) => evaluation.readsMore);
+  const folders = unbuilt([...readsAll ? [root] : [], ...projects.map(({ folder }) => folder)]);
+  const reads = projects.flatMap(({ evaluation }) => [...evaluation.reads]);
+  const named = unbuilt([...reads, ...settingsAbove(root, projects, COMPILER_SETTINGS)]);
   const ignored = [...LEFTOVERS, ...builtBy(DotnetBuild.of(runner).workspace.projectsRead)];
   // Projects of the old style list every file, for which their folders can stand.
-  for (const source of [...folders, ...outside(runner.root, folders, named)]) runner.inputs(source);
-  runner.inputs(...sparing(runner.root, [...folders, ...named], ignored).map((pattern) => `!${pattern}`));
+  for (const source of [...folders, ...outside(root, folders, named)]) runner.inputs(source);
+  runner.inputs(...sparing(root, [...folders, ...named], ignored).map((pattern) => `!${pattern}`));
   runner.passEnv(...VERSION_VARIABLES, "GIT_HASH_FULL");
   runner.valueInput("the stamp of the assemblies", () => stampOf(runner));
-}
-
-/** Declares what the SDK writes into assemblies and packages unasked. */
-export function declareOrigin(runner: Runner, scopes: readonly Scope[]): void {
-  const build = DotnetBuild.of(runner);
-  runner.valueInput("the commit", () => build.commit(runner));
-  const ask = (...args: string[]): Promise<string | undefined> =>
-    askGit(args, { cwd: runner.root, env: gitVariables(runner.env) });
-  runner.valueInput("the repository's address", async () => addressOf(await ask("config", "remote.origin.url")));
-  const top = sourceRoot(runner);
-  runner.valueInput("its place in the repository", relativeTo(top, Deno.realPathSync(runner.root)));
-  const projects = scopes.flatMap(({ all }) => all);
-  const restored = scopes.every((scope) => build.isRestored(scope));
-  // Hashed, as the root is taken out of every value.
-  runner.valueInput("the project's folder", () => areBoundToFolder(projects, top, restored) && sha256(runner.root));
-  if (projects.some((project) => project.is("PublishRepositoryUrl"))) {
-    runner.valueInput("the branch", () => ask("symbolic-ref", "HEAD"));
-  }
-  const versionsFromGit = /^(MinVer|GitVersion|Nerdbank\.GitVersioning|GitInfo)/i;
-  if (!projects.some((project) => project.has(versionsFromGit))) return;
-  runner.inputs("version.json", "GitVersion.{yml,yaml}").envInputs("MINVER*", "MinVer*");
-  runner.valueInput("the branch and tags", () => Promise.all([ask("symbolic-ref", "HEAD"), ask("show-ref", "--tags")]));
-}
-
-/** The host and path of a remote, which Source Link writes into symbols, whatever the protocol. A folder has none. */
-export function addressOf(remote: string = ""): string {
-  const [, host = "", path = ""] =
-    /^(?:\w+:\/\/)?(?:[^/]*@)?([\w.-]{2,})[:/](?!\/)(.*?)(?:\.git)?\/?$/.exec(remote.trim()) ?? [];
-  return /\w/.test(host) ? `${host}/${path}` : "";
 }
 
 /** The user's own NuGet settings. */
@@ -160,7 +115,7 @@ function namesIn(folder: string): string[] {
 }
 
 /** The variables that a `nuget.config` refers to, as a rule for the password of a feed. */
-function variablesIn(file: string): string[] {
+function variablesInFeedSettings(file: string): string[] {
   const text = /nuget\.config$/i.test(file) && readText(file) || "";
   return [...text.matchAll(/%(\w+)%/g)].map(([, name]) => name);
 }

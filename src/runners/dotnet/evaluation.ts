@@ -5,7 +5,8 @@ import { findFiles } from "../../system/find_files.ts";
 import { readText } from "../../system/text.ts";
 import { childOf, parseXml, type XmlElement } from "../../system/xml.ts";
 import { escapeMsbuild, type PropertyValues } from "./msbuild_text.ts";
-import { both, fileAbove, isKnown, not, pathFrom, probe, Properties } from "./properties.ts";
+import { fileAbove, pathFrom, probe } from "./paths.ts";
+import { both, isKnown, not, Properties } from "./properties.ts";
 
 const MAX_FILE_SIZE = 8 * 1024 * 1024;
 const MAX_IMPORTS = 500;

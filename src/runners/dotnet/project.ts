@@ -2,7 +2,8 @@ import { basename, dirname, extname, join } from "@std/path";
 import { leavesRoot, relativeTo } from "../../system/files.ts";
 import { Evaluation, type EvaluationSetting } from "./evaluation.ts";
 import { type PropertyValues, unescapeMsbuild } from "./msbuild_text.ts";
-import { fileAbove, isKnown, pathFrom } from "./properties.ts";
+import { fileAbove, pathFrom } from "./paths.ts";
+import { isKnown } from "./properties.ts";
 
 const TEST_PACKAGES =
   /^(Microsoft\.NET\.Test\.Sdk|MSTest(\.Sdk|\.TestAdapter)?|NUnit3TestAdapter|xunit\.v3(\.mtp-\w+)?|TUnit)$/i;

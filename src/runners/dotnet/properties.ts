@@ -1,6 +1,7 @@
-import { dirname, join, resolve } from "@std/path";
-import { attempt, ConfigurationError } from "../../system/errors.ts";
-import { escapeMsbuild, type PropertyValues, unescapeMsbuild } from "./msbuild_text.ts";
+import { dirname } from "@std/path";
+import { ConfigurationError } from "../../system/errors.ts";
+import { escapeMsbuild, type PropertyValues } from "./msbuild_text.ts";
+import { fileAbove, pathFrom, probe } from "./paths.ts";
 
 /** Properties to which the SDK gives a value that only MSBuild can tell. */
 const SDK_PROPERTIES = /^(msbuild|target|runtime|netcore|using|outputtype|language|iscross|os$|_)/i;
@@ -17,25 +18,9 @@ const TEXT_TESTS: Readonly<Record<string, "startsWith" | "endsWith" | "includes"
 };
 const FILE_ABOVE = /\$\(\[MSBuild\]::Get(Path|DirectoryName)OfFileAbove\(([^()]*)\)\)/gi;
 
-/** What is at a path. Text that was never meant as one, such as a description, fails in more ways than one. */
-export function probe(path: string): Deno.FileInfo | undefined {
-  return attempt(() => Deno.statSync(path));
-}
-
-/** The nearest file of a name, in a folder or above it. */
-export function fileAbove(folder: string, name: string): string | undefined {
-  if (probe(join(folder, name))?.isFile) return join(folder, name);
-  return dirname(folder) === folder ? undefined : fileAbove(dirname(folder), name);
-}
-
 /** Whether {@link Properties.expand} could work out all of a text. */
 export function isKnown(text: string): boolean {
   return !/[$@%]\(/.test(text);
-}
-
-/** The file system's path for one that is written in an MSBuild file, with either kind of slash. */
-export function pathFrom(folder: string, written: string): string {
-  return resolve(folder, unescapeMsbuild(written.trim()).replaceAll("\\", "/"));
 }
 
 /**

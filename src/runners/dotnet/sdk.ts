@@ -2,10 +2,10 @@ import { dirname, join } from "@std/path";
 import type { CommandOptions } from "../../core/context.ts";
 import type { Runner } from "../../core/runner.ts";
 import { BuildError } from "../../system/errors.ts";
-import { entriesOf, relativeTo, statOf } from "../../system/files.ts";
+import { entriesOf, relativeTo } from "../../system/files.ts";
 import { readJsonObject } from "../../system/json.ts";
 import { findProgram } from "../../system/programs.ts";
-import { fileAbove } from "./properties.ts";
+import { fileAbove } from "./paths.ts";
 
 const INSTALL = "Install the .NET SDK from https://dot.net/download, or add the folder of its dotnet program to PATH.";
 
@@ -35,8 +35,8 @@ export function globalJson(root: string): Record<string, unknown> {
 export async function installedSdks(runner: Runner): Promise<string> {
   const home = plainInstallation(runner);
   if (!home) return await chosenVersion(runner) + await dotnet(runner, ["--list-runtimes"], { capture: true });
-  const parents = ["shared", "packs"].flatMap((kind) => namesIn(join(home, kind)).map((name) => `${kind}/${name}`));
-  return ["sdk", ...parents].map((folder) => `${folder}: ${namesIn(join(home, folder))}`).join("\n");
+  const parents = ["shared", "packs"].flatMap((kind) => foldersIn(join(home, kind)).map((name) => `${kind}/${name}`));
+  return ["sdk", ...parents].map((folder) => `${folder}: ${foldersIn(join(home, folder))}`).join("\n");
 }
 
 /** Refuses a `global.json` that asks for an SDK which is not there. */
@@ -44,33 +44,10 @@ export async function checkSdk(runner: Runner): Promise<void> {
   if (globalJson(runner.root).sdk) await chosenVersion(runner);
 }
 
-/**
- * Runs builds with a compiler server of their own, and stops it afterwards. Without a server each project would start
- * the compiler anew; the user's shared one would linger, with the analyzers of an earlier build still loaded.
- */
-export async function withCompilerServer(runner: Runner, work: (args: string[]) => Promise<void>): Promise<void> {
-  const server = await serverProgram(runner);
-  const pipe = `bozo-${crypto.randomUUID().slice(0, 13)}`;
-  try {
-    await work([server ? `-p:SharedCompilationId=${pipe}` : "-p:UseSharedCompilation=false"]);
-  } finally {
-    // An interrupt has ended the server along with the command that started it.
-    if (server && !runner.abortSignal.aborted) {
-      await dotnet(runner, ["exec", server, "-shutdown", `-pipename:${pipe}`], { capture: true, allowFailure: true });
-    }
-  }
-}
-
-async function serverProgram(runner: Runner): Promise<string | undefined> {
-  const sdk = await sdkFolder(runner);
-  const program = sdk && join(sdk, "Roslyn", "bincore", "VBCSCompiler.dll");
-  return program && statOf(program) ? program : undefined;
-}
-
 /** The folder of the SDK that `dotnet` chooses in the root. */
-async function sdkFolder(runner: Runner): Promise<string | undefined> {
+export async function sdkFolder(runner: Runner): Promise<string | undefined> {
   const home = plainInstallation(runner);
-  const versions = home ? namesIn(join(home, "sdk")) : [];
+  const versions = home ? foldersIn(join(home, "sdk")) : [];
   const version = versions.length === 1 ? versions[0] : await chosenVersion(runner);
   if (home) return join(home, "sdk", version);
   const listed = await dotnet(runner, ["--list-sdks"], { capture: true });
@@ -83,7 +60,7 @@ function plainInstallation({ env, root }: Runner): string | undefined {
   const program = findProgram("dotnet", env, root);
   const home = program && dirname(Deno.realPathSync(program));
   const redirected = "paths" in Object(globalJson(root).sdk);
-  return home && !redirected && namesIn(join(home, "sdk")).length > 0 ? home : undefined;
+  return home && !redirected && foldersIn(join(home, "sdk")).length > 0 ? home : undefined;
 }
 
 /** The version of the SDK that `dotnet` chooses in the root. */
@@ -99,6 +76,6 @@ async function chosenVersion(runner: Runner): Promise<string> {
   });
 }
 
-function namesIn(folder: string): string[] {
+function foldersIn(folder: string): string[] {
   return entriesOf(folder).filter(({ isFile }) => !isFile).map(({ name }) => name);
 }

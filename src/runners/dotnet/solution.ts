@@ -5,7 +5,7 @@ import { isRecord, readJsonObject } from "../../system/json.ts";
 import { readText } from "../../system/text.ts";
 import { descendantsOf, parseXml, type XmlElement } from "../../system/xml.ts";
 import { escapeMsbuild } from "./msbuild_text.ts";
-import { pathFrom } from "./properties.ts";
+import { pathFrom } from "./paths.ts";
 
 /** `Project("{kind}") = "name", "path", "{id}"` */
 const SLN_PROJECT = /^[ \t]*Project\("[^"\n]*"\) *= *"[^"\n]*" *, *"([^"\n]+)" *, *"([^"\n]+)"/gm;

@@ -1,7 +1,7 @@
 import type { Runner } from "../../core/runner.ts";
 import { leavesRoot } from "../../system/files.ts";
+import { inFolder } from "../shared/folders.ts";
 import { besideRoot, readsProject } from "../shared/project_inputs.ts";
-import { inFolder } from "../shared/project_tool.ts";
 import { dependsOnRuntime } from "../shared/runtime_version.ts";
 import { variablesIn } from "../shared/script_line.ts";
 import { LOCK_FILES, type Manager, managerOf, versionOf } from "./manager.ts";

@@ -4,7 +4,8 @@ import { entriesOf, leavesRoot, relativeTo, statOf } from "../../system/files.ts
 import { baseOf } from "../../system/glob_pattern.ts";
 import { isRecord, readJsonObject } from "../../system/json.ts";
 import { readText } from "../../system/text.ts";
-import { type Package, textsIn } from "./package.ts";
+import { textsIn } from "../shared/texts_in.ts";
+import type { Package } from "./package.ts";
 import { commandsReached } from "./scripts.ts";
 
 /** Where a script may write, as paths in its package. Any of them may also be source. */

@@ -4,7 +4,8 @@ import { relativeTo } from "../../system/files.ts";
 import { findFiles } from "../../system/find_files.ts";
 import { isRecord, readJsonObject } from "../../system/json.ts";
 import { readText } from "../../system/text.ts";
-import { foldersAbove, inFolder } from "../shared/project_tool.ts";
+import { foldersAbove, inFolder } from "../shared/folders.ts";
+import { textsIn } from "../shared/texts_in.ts";
 
 /** A folder with a `package.json`. */
 export interface Package {
@@ -68,7 +69,7 @@ async function pnpmMembers(root: string, folder: string): Promise<unknown> {
   try {
     // The core schema has no merge keys, which would make a small file fill the memory.
     const settings = parse(text, { schema: "core" });
-    return isRecord(settings) && Array.isArray(settings.packages) ? settings.packages.filter(isText) : undefined;
+    return isRecord(settings) && Array.isArray(settings.packages) ? textsIn(settings.packages, 1) : undefined;
   } catch (error) {
     // The lines after the first quote the file, which may hold a secret.
     const reason = error instanceof RangeError ? "it is nested too deeply" : messageOf(error).split(/:?\n/)[0];
@@ -89,15 +90,4 @@ export function localDependencies(root: string, workspace: Workspace): string[] 
       return path ? relativeTo(root, resolve(root, user.folder, path)) || "." : [];
     })
   );
-}
-
-/** Every text in a value of a manifest, such as `exports`, down to a depth that real ones do not reach. */
-export function textsIn(value: unknown, depth: number = 8): string[] {
-  if (isText(value)) return [value];
-  if (typeof value !== "object" || value === null || depth === 0) return [];
-  return Object.values(value).flatMap((inner) => textsIn(inner, depth - 1));
-}
-
-function isText(value: unknown): value is string {
-  return typeof value === "string";
 }

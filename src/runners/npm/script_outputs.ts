@@ -6,8 +6,8 @@ import { findPaths } from "../../system/find_files.ts";
 import { askGit } from "../../system/git.ts";
 import { sha256, sha256OfFile } from "../../system/hash.ts";
 import { readText } from "../../system/text.ts";
-import { OUTPUT_RECORDS, ownName } from "../shared/project_inputs.ts";
-import { inFolder } from "../shared/project_tool.ts";
+import { inFolder } from "../shared/folders.ts";
+import { OUTPUT_RECORDS, ownName } from "../shared/own_files.ts";
 import { outputHints } from "./output_hints.ts";
 import type { Package } from "./package.ts";
 

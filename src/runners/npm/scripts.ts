@@ -1,7 +1,7 @@
 import { ConfigurationError } from "../../system/errors.ts";
 import { isRecord } from "../../system/json.ts";
 import { suggest } from "../../system/suggest.ts";
-import { inFolder } from "../shared/project_tool.ts";
+import { inFolder } from "../shared/folders.ts";
 import { commandsOf } from "../shared/script_line.ts";
 import type { Package } from "./package.ts";
 

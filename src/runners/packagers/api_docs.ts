@@ -6,7 +6,8 @@ import { statOf } from "../../system/files.ts";
 import { findFiles } from "../../system/find_files.ts";
 import { readText } from "../../system/text.ts";
 import { DenoTool } from "../deno/deno_tool.ts";
-import { inFolder, ProjectTool } from "../shared/project_tool.ts";
+import { inFolder } from "../shared/folders.ts";
+import { ProjectTool } from "../shared/project_tool.ts";
 
 const FOLDER = "dist/api";
 const USUAL_ENTRIES = ["mod.ts", "main.ts", "index.ts", "src/mod.ts", "src/index.ts", "index.js", "src/index.js"];

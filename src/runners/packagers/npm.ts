@@ -5,8 +5,9 @@ import { withScratch } from "../../system/with_scratch.ts";
 import { NpmTool } from "../npm/npm_tool.ts";
 import { npmVersion } from "../npm/version.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
+import { inFolder } from "../shared/folders.ts";
 import { BUILD_RESIDUE, packageVersion } from "../shared/package_version.ts";
-import { inFolder, ProjectTool } from "../shared/project_tool.ts";
+import { ProjectTool } from "../shared/project_tool.ts";
 
 /** Packs a package as `dist/<name>-<version>.tgz`, with the build's version and no source file edited. */
 export class NpmPack extends ProjectTool {

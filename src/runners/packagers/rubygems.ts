@@ -10,8 +10,9 @@ import { withScratch } from "../../system/with_scratch.ts";
 import { RubyTool } from "../ruby/ruby_tool.ts";
 import { gemVersion } from "../ruby/version.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
+import { inFolder } from "../shared/folders.ts";
 import { BUILD_RESIDUE, packageVersion } from "../shared/package_version.ts";
-import { inFolder, ProjectTool } from "../shared/project_tool.ts";
+import { ProjectTool } from "../shared/project_tool.ts";
 
 /** Stands for the gemspec's own version, which only Ruby can tell, where the project has no other. */
 const OWN_VERSION = "0.GEMSPEC";

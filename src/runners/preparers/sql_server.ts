@@ -6,7 +6,7 @@ import { writeAtomically } from "../../system/files.ts";
 import { findFiles } from "../../system/find_files.ts";
 import { sha256, sha256OfFile } from "../../system/hash.ts";
 import { looksSecret } from "../../system/secrets.ts";
-import { ownName } from "../shared/project_inputs.ts";
+import { ownName } from "../shared/own_files.ts";
 import { type Scalar, textOf } from "./scalar.ts";
 
 const INSTALL = "Install sqlcmd, from Microsoft's mssql-tools18 package or go-sqlcmd, and put it on PATH.";

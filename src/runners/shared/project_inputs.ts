@@ -1,14 +1,9 @@
 import { basename, dirname, join, resolve } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
 import { entriesOf, leavesRoot, relativeTo } from "../../system/files.ts";
-import { shortName } from "../../system/hash.ts";
 import { readText } from "../../system/text.ts";
-import { inFolder } from "./project_tool.ts";
-
-/** Each test runner has a folder for its reports in here. */
-const TEST_RESULTS = "temp/test-results";
-/** What the npm compilers know of their last outputs. */
-export const OUTPUT_RECORDS = "temp/npm-outputs";
+import { inFolder } from "./folders.ts";
+import { OUTPUT_RECORDS, TEST_RESULTS } from "./own_files.ts";
 
 /** Resolvers' stores, for which the lock files stand, and what editors and tools write by themselves. */
 const NEVER_READ = [
@@ -45,15 +40,4 @@ export function besideRoot(root: string, paths: readonly string[]): string[] {
     }
     return others;
   });
-}
-
-/** Where a test runner's reports go, relative to the root. */
-export function resultsFolderOf(runner: Runner): string {
-  return `${TEST_RESULTS}/${ownName(runner)}`;
-}
-
-/** A runner's label as a file name that no other runner has. */
-export function ownName({ runnerLabel: label }: Runner): string {
-  if (/^[a-z\d][a-z\d_-]{0,60}$/.test(label)) return label;
-  return `${label.replace(/[^\w-]+/g, "_").slice(0, 40)}.${shortName(label)}`;
 }

@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from "@std/path";
+import { join, resolve } from "@std/path";
 import { Runner } from "../../core/runner.ts";
 import { texts } from "../../core/runner_settings.ts";
 import { ConfigurationError } from "../../system/errors.ts";
@@ -38,17 +38,5 @@ export class ProjectTool extends Runner {
   protected fromFolder(path: string): string {
     if (path.startsWith("!")) return `!${this.fromFolder(path.slice(1))}`;
     return `./${relativeTo(resolve(this.root, this.folder), resolve(this.root, path))}`;
-  }
-}
-
-/** A path in a folder, both relative to the root. */
-export function inFolder(folder: string, path: string): string {
-  return folder === "." ? path : `${folder}/${path}`;
-}
-
-/** The folders above one, nearest first, up to the top of its repository. All are relative to the root. */
-export function* foldersAbove(root: string, folder: string): Generator<string> {
-  for (let path = resolve(root, folder); path !== dirname(path) && !statOf(join(path, ".git")); path = dirname(path)) {
-    yield relativeTo(root, dirname(path)) || ".";
   }
 }

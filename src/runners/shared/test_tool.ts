@@ -2,7 +2,7 @@ import { resolve } from "@std/path";
 import { texts } from "../../core/runner_settings.ts";
 import { ConfigurationError } from "../../system/errors.ts";
 import { findFiles, findPaths } from "../../system/find_files.ts";
-import { resultsFolderOf } from "./project_inputs.ts";
+import { resultsFolderOf } from "./own_files.ts";
 import { ProjectTool } from "./project_tool.ts";
 import { coverageMinimum, noTestRan } from "./test_reports.ts";
 

@@ -11,7 +11,7 @@ import { dotnet, globalJson } from "../dotnet/sdk.ts";
 import { Selection } from "../dotnet/selection.ts";
 import { unmapStacks, withLocalSources } from "../dotnet/source_lookup.ts";
 import { testArguments, type TestSettings } from "../dotnet/test_arguments.ts";
-import { resultsFolderOf } from "../shared/project_inputs.ts";
+import { resultsFolderOf } from "../shared/own_files.ts";
 import { coverageMinimum, runTests } from "../shared/test_reports.ts";
 
 /** Runs NUnit, xUnit and MSTest projects with `dotnet test`. */

@@ -2,7 +2,7 @@ import { join } from "@std/path";
 import { withScratch } from "../../system/with_scratch.ts";
 import { RubyTool } from "../ruby/ruby_tool.ts";
 import { TEST_LOADER } from "../ruby/test_loader.ts";
-import { inFolder } from "../shared/project_tool.ts";
+import { inFolder } from "../shared/folders.ts";
 import { runTests } from "../shared/test_reports.ts";
 import { TestTool } from "../shared/test_tool.ts";
 

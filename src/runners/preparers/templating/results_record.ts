@@ -5,7 +5,7 @@ import { lstatOf, writeAtomically } from "../../../system/files.ts";
 import { findFiles } from "../../../system/find_files.ts";
 import { sha256, sha256OfFile } from "../../../system/hash.ts";
 import { readJsonObject } from "../../../system/json.ts";
-import { ownName } from "../../shared/project_inputs.ts";
+import { ownName } from "../../shared/own_files.ts";
 
 /** Where the runner notes the hash of each file that it made. As an output, the note comes and goes with those files. */
 export function recordPath(runner: Runner): string {
