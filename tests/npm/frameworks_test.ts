@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { frameworkOf } from "../../src/runners/npm/frameworks.ts";
 import { convertJest } from "../../src/runners/npm/jest_report.ts";
 import { testWith } from "../support/needs.ts";
@@ -86,6 +86,10 @@ Deno.test("Jest's results are read, however much coverage follows them", async (
   convertJest(project.root, project.root);
   assertStringIncludes(await project.read("junit.xml"), '<testcase name="adds"');
   assertEquals(await project.list(), ["junit.xml"]);
+
+  await project.write({ "jest.json": JSON.stringify({ testResults }) });
+  await Deno.truncate(project.path("jest.json"), 40_000_000);
+  assertThrows(() => convertJest(project.root, project.root), Error, "past the limit of 32 MiB");
 });
 
 testWith("npm")("half a report of Jest's does not hide its crash", async () => {

@@ -4,10 +4,13 @@ import { BuildError } from "../../system/errors.ts";
 import { relativeTo, unlessAbsent } from "../../system/files.ts";
 import { isRecord } from "../../system/json.ts";
 import { escapeXml } from "../../system/xml.ts";
-import { REPORT_LIMIT, reportTooLarge } from "../shared/reports/read_report.ts";
+import { reportTooLarge } from "../shared/reports/read_report.ts";
 
 /** The file, among the results, that Jest is asked to write. */
 export const JEST_REPORT = "jest.json";
+
+/** Lower than that of other reports: JSON is parsed whole, which takes ten times its size. */
+const RESULTS_LIMIT = 32 * 1024 * 1024;
 
 /** Where the results end. The coverage of every statement follows, which is many times their size. */
 const END_OF_RESULTS = /,"wasInterrupted":\w+,"coverageMap":/;
@@ -20,7 +23,7 @@ export function convertJest(results: string, folder: string): void {
   // It is not masked, so it must not stay.
   Deno.removeSync(path);
   const end = start.text.search(END_OF_RESULTS);
-  if (end < 0 && !start.isWhole) throw reportTooLarge(JEST_REPORT);
+  if (end < 0 && !start.isWhole) throw reportTooLarge(JEST_REPORT, RESULTS_LIMIT);
   const json = end < 0 ? start.text : `${start.text.slice(0, end)}}`;
   Deno.writeTextFileSync(join(results, "junit.xml"), junitOf(parse(json), folder));
 }
@@ -28,10 +31,10 @@ export function convertJest(results: string, folder: string): void {
 function startOf(path: string): { text: string; isWhole: boolean } {
   using file = Deno.openSync(path);
   const { size } = file.statSync();
-  const bytes = new Uint8Array(Math.min(size, REPORT_LIMIT));
+  const bytes = new Uint8Array(Math.min(size, RESULTS_LIMIT));
   let filled = 0;
   for (let count; filled < bytes.length && (count = file.readSync(bytes.subarray(filled)));) filled += count;
-  return { text: new TextDecoder().decode(bytes), isWhole: size <= REPORT_LIMIT };
+  return { text: new TextDecoder().decode(bytes), isWhole: size <= RESULTS_LIMIT };
 }
 
 function parse(json: string): unknown {

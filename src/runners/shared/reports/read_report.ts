@@ -45,9 +45,9 @@ export function readReport(text: string, place: string, tally: Tally): ReportFor
   return format;
 }
 
-/** The error for a report that is past {@link REPORT_LIMIT}. */
-export function reportTooLarge(path: string): BuildError {
-  return new BuildError(`The report "${path}" is past the limit of ${REPORT_LIMIT / 1024 / 1024} MiB`, {
+/** The error for a report that is past its limit, in bytes. */
+export function reportTooLarge(path: string, limit: number = REPORT_LIMIT): BuildError {
+  return new BuildError(`The report "${path}" is past the limit of ${limit / 1024 / 1024} MiB`, {
     remedy: "Have the tests print less, or share them out among several runners.",
   });
 }
