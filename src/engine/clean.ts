@@ -1,9 +1,9 @@
 import { join } from "@std/path";
 import { BuildError, messageOf } from "../system/errors.ts";
-import { ancestorsOf, entriesOf, lstatOf, removeTree } from "../system/files.ts";
+import { entriesOf, lstatOf, removeTree } from "../system/files.ts";
 import { findPaths, PRIVATE_NAMES } from "../system/find_files.ts";
 import { isPattern } from "../system/glob_pattern.ts";
-import type { GlobPosition, Globs } from "../system/globs.ts";
+import type { GlobPosition } from "../system/globs.ts";
 import { TrackedFiles } from "../system/tracked_files.ts";
 import { WORK_FOLDERS } from "../system/work_folders.ts";
 import type { Build } from "./build.ts";
@@ -11,29 +11,25 @@ import type { Build } from "./build.ts";
 /** Removes declared outputs and the work folders, but nothing that git tracks and nothing behind a link. */
 export async function clean(build: Build): Promise<void> {
   const { plan: { claims, clean: patterns }, loaded: { root }, caching } = build;
-  const outermost = (globs: Globs): string[] =>
-    [...findPaths(root, globs, { outermost: true })].map(({ path }) => path);
-  const [outputs, others] = [outermost(claims.globs), outermost(patterns.removed)];
+  const outputs = [...findPaths(root, claims.globs, { outermost: true })];
+  const others = [...findPaths(root, patterns.removed, { outermost: true })].map(({ path }) => path);
   const sweeper = new Sweeper(root, new TrackedFiles(root, caching && ((path) => caching.exists(path))));
-  await sweeper.load(outputs, others);
-  const lingering: string[] = [];
-  for (const path of outputs) {
+  await sweeper.load(outputs.map(({ path }) => path), others);
+  for (const { path, kind } of outputs) {
     const { owner, pattern } = claims.all[claims.globs.at(path)!.completed[0]];
     const spared = [patterns.spared.at(path)];
+    // A file may be one that bozo itself reads, as VERSION is.
+    const mayLinger = kind === "folder" && path === pattern && !isPattern(pattern) &&
+      !patterns.removed.at(path) && !patterns.stores.at(path);
     if (!owner.cached || !sweeper.isAllOurs(path, spared)) sweeper.remove(path, spared);
-    else if (path !== pattern || isPattern(pattern)) caching!.aside.take(owner.label, path);
-    else {
-      caching!.lingering.add(path, owner);
-      lingering.push(path);
-    }
+    else if (mayLinger) caching!.lingering.add(path, owner);
+    else caching!.aside.take(owner.label, path);
   }
-  sweeper.passOver(lingering);
   for (const path of others) {
     // A pattern that names a resolver's store means it. One that only leads into it does not.
     const store = patterns.stores.at(path);
     sweeper.remove(path, [patterns.spared.at(path), store?.completed.length ? undefined : store]);
   }
-  caching?.lingering.addFolders(sweeper.unfinished);
 }
 
 /** Where the patterns that spare something stand at a path. */
@@ -41,14 +37,10 @@ type Spared = readonly (GlobPosition | undefined)[];
 
 /** Removes paths, less what is tracked or spared in them. */
 class Sweeper {
-  /** The folders that stayed because of a path in them that was passed over. */
-  readonly unfinished: string[] = [];
   readonly #root: string;
   readonly #tracked: TrackedFiles;
   /** Checkouts that are the user's, as `dist` is when it holds a pages branch. A build's own clones are not. */
   #checkouts: string[] = [];
-  #passedOver = new Set<string>();
-  #abovePassedOver = new Set<string>();
 
   constructor(root: string, tracked: TrackedFiles) {
     this.#root = root;
@@ -70,12 +62,6 @@ class Sweeper {
     await this.#tracked.load([...outputs, ...others, ...this.#checkouts.map((path) => `${path}/.git`)]);
   }
 
-  /** Leaves these paths to somebody else. */
-  passOver(paths: readonly string[]): void {
-    this.#passedOver = new Set(paths);
-    this.#abovePassedOver = new Set(paths.flatMap(ancestorsOf));
-  }
-
   /** Whether a path can go as a whole. */
   isAllOurs(path: string, spared: Spared): boolean {
     return this.#tracked.of(path) === "untracked" &&
@@ -84,11 +70,9 @@ class Sweeper {
   }
 
   remove(path: string, spared: Spared): void {
-    if (this.#passedOver.has(path)) return;
     const absolute = join(this.#root, path);
     if (this.#tracked.of(path) === "tracked" || spared.some((position) => position?.included)) return;
-    if (this.#abovePassedOver.has(path)) this.unfinished.push(path);
-    else if (this.isAllOurs(path, spared) || !this.#isFolder(path)) return removeWhole(absolute);
+    if (this.isAllOurs(path, spared) || !this.#isFolder(path)) return removeWhole(absolute);
     for (const { name } of entriesOf(absolute)) {
       if (!PRIVATE_NAMES.has(name)) this.remove(`${path}/${name}`, spared.map((position) => position?.step(name)));
     }

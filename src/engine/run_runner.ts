@@ -40,7 +40,7 @@ async function serveOrRun(build: Build, runner: PlannedRunner, parallel: boolean
   signal.throwIfAborted();
   const area = new OutputArea(build.loaded.root, runner);
   if (!runner.cached) caching?.lingering.moveAll();
-  if (!caching?.lingering.admit(runner, area)) area.prepare();
+  if (!caching?.lingering.admit(runner)) area.prepare();
   const turn = runner.cached ? await caching!.begin(runner, area, signal) : undefined;
   if (turn?.hit) return { status: "cached", key: turn.key, ...turn.hit };
 

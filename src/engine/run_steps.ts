@@ -46,8 +46,9 @@ async function runStep(build: Build, step: Step): Promise<void> {
   recorder.finishStep(step, "passed", startMs);
 }
 
-async function checkManifest({ loaded: { root, context }, plan }: Build): Promise<void> {
+async function checkManifest({ loaded: { root, context }, plan, caching }: Build): Promise<void> {
   if (!fileNamed(root, MANIFEST_NAME)) return;
+  caching?.lingering.moveAll();
   const { requireCurrentManifest } = await import("../project/manifest_check.ts");
   const { exclude } = context.configuration.settings;
   await requireCurrentManifest(root, {

@@ -1,22 +1,26 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertRejects } from "@std/assert";
+import { BuildError } from "../../mod.ts";
 import { projectWith } from "./support.ts";
 
-const LATER =
-  `bozo.testWith("command", (c) => c.label("later").shell("echo made > gen/late").inputs("src").outputs("gen/late"));`;
-const FILES = { "src/a": "a", "gen/kept": "kept" };
+/** A runner that makes a folder with one file in it. */
+const maker = (method, label, folder, more = "") =>
+  `bozo.${method}("command", (c) => c.label("${label}").shell("mkdir ${folder} && echo made > ${folder}/file")
+    .inputs("src").outputs("${folder}")${more});`;
+const FIRST = maker("compileWith", "first", "out/first"), LATER = maker("testWith", "later", "gen/late");
+const FILES = { "src/a": "a", "gen/kept": "kept", "edited": "1" };
 
-Deno.test("a repeat in which nothing runs does not touch the outputs, and still removes what is stray", async () => {
-  await using project = await projectWith(
-    `bozo.compileWith("command", (c) => c.shell("cp -r src build/deep/out").inputs("src").outputs("build/deep/out"));`,
-  );
+Deno.test("a repeat in which nothing runs does not touch an output folder, and still mends it", async () => {
+  await using project = await projectWith(FIRST);
   await project.build();
-  const changed = async () => (await project.run("ls", "-ldc", "--full-time", "build/deep/out")).stdout;
+  const changed = async () => (await project.run("ls", "-ldc", "--full-time", "out", "out/first")).stdout;
   const before = await changed();
-  await project.write({ "build/stray": "", "build/deep/stray": "" });
+  await project.write({ "out/first/file": "edited\n" });
+  const edited = await project.build();
+  assertEquals([edited.statuses, await project.read("out/first/file")], [{ first: "cached" }, "made\n"]);
 
-  assertEquals((await project.build()).statuses, { command: "cached" });
-  assertEquals([await project.list("build"), await project.list("build/deep")], [["deep"], ["out"]]);
-  assertEquals(await changed(), before);
+  const mended = await changed();
+  assertEquals((await project.build()).statuses, { first: "cached" });
+  assertEquals([await changed(), before.split("\n")[0]], [mended, mended.split("\n")[0]]);
 });
 
 Deno.test("a later runner's old output is in no earlier runner's key, by whatever way its inputs lead there", async () => {
@@ -29,32 +33,66 @@ Deno.test("a later runner's old output is in no earlier runner's key, by whateve
     await Deno.symlink("gen", project.path("way"));
     await project.build();
     assertEquals((await project.build()).statuses, { first: "cached", later: "cached" }, input);
-    assertEquals([await project.read("build/seen"), await project.read("gen/late")], ["kept\n", "made\n"], input);
+    assertEquals([await project.read("build/seen"), await project.read("gen/late/file")], ["kept\n", "made\n"], input);
   }
 });
 
-Deno.test("a runner that follows a hit finds neither later outputs nor the folders that held them", async () => {
+Deno.test("a later runner's old program is not found on a relative PATH", async () => {
   await using project = await projectWith(
-    `bozo.compileWith("command", (c) => c.label("hit").shell("touch build/a/x").inputs("src").outputs("build/a/x"));
-    bozo.compileWith("command", (c) => c.label("look").shell("find build ! -name seen | sort > build/b/seen").inputs("edited")
-      .outputs("build/b/seen"));
-    bozo.testWith("command", (c) => c.label("later").shell("touch build/c/d/x").inputs("src").outputs("build/c/d/x"));`,
-    { ...FILES, edited: "one" },
+    maker("prepare", "first", "out", `.programInputs("tool")`) +
+      `bozo.compileWith("command", (c) => c.label("tool").shell("mkdir bin; touch bin/tool; chmod +x bin/tool")
+        .inputs("src").outputs("bin"));`,
   );
+  project.env.PATH = `bin:${Deno.env.get("PATH")}`;
   await project.build();
-  await project.write({ edited: "two" });
+  assertEquals((await project.build()).statuses, { first: "cached", tool: "cached" });
+});
 
-  assertEquals((await project.build()).statuses, { hit: "cached", look: "ran", later: "cached" });
-  const seen = (await project.read("build/b/seen")).trim().split("\n");
-  assertEquals(seen, ["build", "build/a", "build/a/x", "build/b"]);
+Deno.test("a runner that follows a hit finds no later outputs", async () => {
+  const look = `bozo.compileWith("command", (c) => c.label("look").shell("ls gen out/first > seen")
+    .inputs("edited").outputs("seen"));`;
+  await using project = await projectWith(FIRST + look + LATER, FILES);
+  await project.build();
+  await project.write({ edited: "2" });
+  assertEquals((await project.build()).statuses, { first: "cached", look: "ran", later: "cached" });
+  assertEquals(await project.read("seen"), "gen:\nkept\n\nout/first:\nfile\n");
 });
 
 Deno.test("a build of hits removes the outputs of the steps that it does not reach", async () => {
+  await using project = await projectWith(FIRST + LATER, FILES);
+  await project.build();
+  assertEquals((await project.build({ step: "compile" })).statuses, { first: "cached" });
+  assertEquals(await project.list("gen"), ["kept"]);
+});
+
+Deno.test("the manifest is checked against a clean tree", async () => {
+  await using project = await projectWith(FIRST + maker("packageWith", "pack", "packed"));
+  await project.build({ step: "package" });
+  await project.write({ "Manifest.txt": "Manifest.txt\nbozorc.ts\npacked/file\nsrc/a.txt\n" });
+  await assertRejects(() => project.build({ step: "package" }), BuildError, "packed/file");
+});
+
+Deno.test("a VERSION that the build writes is never read from the build before", async () => {
   await using project = await projectWith(
-    `bozo.compileWith("command", (c) => c.shell("touch build/x").inputs("src").outputs("build/x"));` + LATER,
+    `bozo.prepare("command", (c) => c.shell("echo 1.2.$(cat edited) > VERSION").inputs("edited").outputs("VERSION"));
+    bozo.compileWith(Stamp, (stamp) => stamp.inputs("src").outputs("stamp"));`,
+    FILES,
+    `class Stamp extends Runner { execute() { Deno.writeTextFileSync(this.root + "/stamp", String(this.version)); } }`,
+  );
+  await project.build();
+  await project.write({ edited: "2" });
+  await project.build();
+  assertEquals(await project.read("stamp"), "1.2.2");
+});
+
+Deno.test("a resolver whose store lies in another runner's output is not a hit while that is about to go", async () => {
+  await using project = await projectWith(
+    `bozo.resolveDependenciesWith("command", (c) => c.shell("mkdir -p out/deps; touch out/deps/d").inputs("src").keeps("out/deps"));
+    bozo.compileWith("command", (c) => c.shell("cp out/deps/d out/copy").inputs("edited").optionalOutputs("out"));`,
     FILES,
   );
   await project.build();
-  assertEquals((await project.build({ step: "compile" })).statuses, { command: "cached" });
-  assertEquals(await project.list("gen"), ["kept"]);
+  await project.write({ edited: "2" });
+  await project.build();
+  assertEquals(await project.list("out"), ["copy", "deps"]);
 });

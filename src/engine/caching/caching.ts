@@ -49,7 +49,7 @@ export class Caching {
     const paths = new PortablePaths(root);
     const products = new Products(root, index, build.plan);
     const aside = new Aside(join(root, STATE_FOLDER, "aside"), index);
-    const lingering = new Lingering(root, build.plan.claims, aside);
+    const lingering = new Lingering(build.plan.claims, aside);
     index.beforeLink = () => lingering.moveAll();
     const conditions = new Conditions(build.loaded, { index, paths, lingering });
     const firstEnv = { ...context.env };

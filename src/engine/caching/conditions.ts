@@ -1,11 +1,11 @@
-import { resolve } from "@std/path";
+import { DELIMITER, isAbsolute, resolve } from "@std/path";
 import type { Entry } from "../../cache/entry.ts";
 import type { FileIndex } from "../../cache/file_index.ts";
 import { BuildError } from "../../system/errors.ts";
 import { leavesRoot, relativeTo, statOf } from "../../system/files.ts";
 import type { Globs } from "../../system/globs.ts";
 import { sha256 } from "../../system/hash.ts";
-import { findProgram } from "../../system/programs.ts";
+import { findProgram, variableOf } from "../../system/programs.ts";
 import type { LoadedBuild } from "../load.ts";
 import type { CacheParts } from "./cache_parts.ts";
 import type { Lingering } from "./lingering.ts";
@@ -23,6 +23,7 @@ export class Conditions {
   readonly #paths: PortablePaths;
   readonly #lingering: Lingering;
   readonly #programs = new Map<string, Promise<string>>();
+  #search?: { path: string; inProject: boolean };
 
   constructor(loaded: LoadedBuild, { index, paths, lingering }: Pick<CacheParts, "index" | "paths" | "lingering">) {
     this.#lingering = lingering;
@@ -44,7 +45,7 @@ export class Conditions {
       return path && await this.#index.hashOf(path) || "absent";
     };
     // A restore can bring a program into the project, or onto a PATH that leads there, without anything having run.
-    const mayAppear = /[\\/]/.test(program) ? !leavesRoot(relativeTo(root, program)) : env.PATH?.includes(root);
+    const mayAppear = /[\\/]/.test(program) ? !leavesRoot(relativeTo(root, program)) : this.#searchesProject();
     if (mayAppear) {
       this.#lingering.moveAll();
       return find();
@@ -82,6 +83,16 @@ export class Conditions {
       if (await this.#valueOf(name) !== value) return `${name.replace(/ (.*)/s, ' "$1"')} changed`;
     }
     return undefined;
+  }
+
+  #searchesProject(): boolean {
+    const { env, root } = this.#loaded.context;
+    const path = variableOf(env, "PATH") ?? "";
+    if (this.#search?.path !== path) {
+      const folders = path.split(DELIMITER).filter(Boolean);
+      this.#search = { path, inProject: folders.some((folder) => !isAbsolute(folder) || folder.includes(root)) };
+    }
+    return this.#search.inProject;
   }
 
   async #valueOf(name: string): Promise<string> {
