@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
 import { gzipSync } from "node:zlib";
+import { visitEntries } from "../../src/system/archives/entries.ts";
 import { chunksOf } from "../../src/system/archives/members.ts";
 import { OutputFile } from "../../src/system/archives/output_file.ts";
 import { readArchivedFile } from "../../src/system/archives/read_file.ts";
@@ -94,6 +95,12 @@ Deno.test("an archive that is past a limit, cut short or damaged is refused", as
   const listed = String.fromCharCode(...understated).indexOf("PK\x01\x02");
   new DataView(understated.buffer).setUint32(listed + 24, 10, true);
   await refuses(understated, {}, "Cannot unpack");
+});
+
+Deno.test("a zip of too many entries is refused before any is read", async () => {
+  await using project = await Project.create({ archive: await zipOf([{ name: "a" }, { name: "b" }]) });
+  const visit = () => assert(false, "an entry was read");
+  await assertRejects(() => visitEntries(project.path("archive"), { maxEntries: 1 }, visit), BuildError, "more than 1");
 });
 
 testWith("unzip")("a zip of more than 65,535 entries is whole", async () => {

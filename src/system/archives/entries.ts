@@ -10,6 +10,8 @@ export interface ArchivedEntry {
   executable: boolean;
   /** Where a link of either kind leads. */
   target?: string;
+  /** How many entries the archive has, if its format tells that beforehand. */
+  total?: number;
   read(onChunk: (chunk: Uint8Array) => void): Promise<void>;
 }
 
@@ -53,7 +55,9 @@ export async function visitEntries(
     const maxBytes = options.maxBytes ?? Math.min(16e9, Math.max(256e6, 100 * Deno.statSync(path).size));
     for await (const entry of await entriesIn(path, maxBytes + maxEntries * TAR_BYTES_PER_ENTRY)) {
       signal?.throwIfAborted();
-      if (++count > maxEntries) throw pastLimit(name, `has more than ${maxEntries} entries`);
+      if (Math.max(++count, entry.total ?? 0) > maxEntries) {
+        throw pastLimit(name, `has more than ${maxEntries} entries`);
+      }
       if ((bytes += entry.size) > maxBytes) throw pastLimit(name, `unpacks to more than ${maxBytes} bytes`);
       nameText += entry.name.length + (entry.target?.length ?? 0);
       if (nameText > MAX_NAME_TEXT) throw pastLimit(name, `has more than ${MAX_NAME_TEXT} characters of names`);

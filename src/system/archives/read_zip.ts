@@ -10,7 +10,8 @@ const [TYPE_BITS, LINK_TYPE] = [0o170000, 0o120000];
 export async function* zipEntries(path: string): AsyncGenerator<ArchivedEntry> {
   using file = await Deno.open(path);
   const zip = new ZipReader(new FileReader(file), { useWebWorkers: false, checkSignature: true });
-  for await (const entry of zip.getEntriesGenerator()) {
+  let total = 0;
+  for await (const entry of zip.getEntriesGenerator({ onprogress: (_, all) => void (total = all) })) {
     // Some Windows tools write backslashes, which the format forbids.
     const name = entry.filename.replaceAll("\\", "/");
     const mode = entry.externalFileAttributes >>> 16;
@@ -18,7 +19,7 @@ export async function* zipEntries(path: string): AsyncGenerator<ArchivedEntry> {
     const content = { size: entry.uncompressedSize, read: readerOf(entry) };
     if (kind === "link" && content.size > MAX_TARGET_BYTES) throw new Error(`the link "${name}" is too long`);
     const target = kind === "link" ? new TextDecoder().decode(await contentOf(content)) : undefined;
-    yield { name, kind, executable: (mode & 0o100) !== 0, target, ...content };
+    yield { name, kind, executable: (mode & 0o100) !== 0, target, total, ...content };
   }
 }
 
