@@ -89,6 +89,8 @@ Deno.test("an archive that is past a limit, cut short or damaged is refused", as
   await refuses(padded, { maxBytes: 20_000, maxEntries: 2 }, "unpacks to more than the limit");
   const longLinks = Array.from({ length: 33 }, (_, i) => ({ name: `${i}`, link: "a".repeat(1e6) }));
   await refuses(await tarOf(longLinks), {}, "more than 32000000 characters of names");
+  const withNul = await zipOf([{ name: "a#b", link: "c" }]);
+  await refuses(withNul.map((byte, i) => byte === 35 && withNul[i + 1] === 98 ? 0 : byte), {}, "no file can have");
   await refuses("<html>Sign in</html>", {}, "it is not an archive");
 
   const understated = await zipOf([{ name: "a", text }]);

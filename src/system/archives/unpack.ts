@@ -9,6 +9,9 @@ export interface UnpackOptions extends ReadOptions {
   strip?: number;
 }
 
+/** A tar file does not say how long it is. Once it has this many entries, its limits are checked before more are written. */
+const MANY_ENTRIES = 10_000;
+
 /**
  * Unpacks a zip, tar or tar.gz file into a folder that is empty or absent. Nothing is written outside that folder, and
  * no link leads out of it. After a failure the folder is gone.
@@ -20,6 +23,7 @@ export async function unpack(archive: string, destination: string, options: Unpa
       remedy: "Nothing was unpacked. Check that it is the right archive.",
     });
   const placeOf = (name: string): string => {
+    if (name.includes("\0")) throw refusal(name.replaceAll("\0", "\\0"), "has a name that no file can have");
     const parts = partsOf(name);
     if (!parts) throw refusal(name, "would lie outside the folder that it is unpacked into");
     return parts.slice(strip).join("/");
@@ -27,10 +31,12 @@ export async function unpack(archive: string, destination: string, options: Unpa
 
   // Links are made last, so that nothing can be written through one.
   const links = new Map<string, string>();
+  let count = 0;
   try {
     Deno.mkdirSync(destination, { recursive: true });
     await visitEntries(archive, options, async (entry) => {
       const { name, kind, target = "" } = entry;
+      if (++count === MANY_ENTRIES && entry.total === undefined) await visitEntries(archive, options, async () => {});
       const place = placeOf(name);
       const path = join(destination, place);
       if (place === "") return;
@@ -69,7 +75,8 @@ export function partsOf(name: string, os: string = Deno.build.os): string[] | un
 function staysInside(place: string, target: string): boolean {
   const [climb] = /^(\.\.?(\/+|$))*/.exec(target)!;
   const steps = climb.split("/").filter((part) => part === "..").length;
-  return target !== "" && steps <= ancestorsOf(place).length && partsOf(target.slice(climb.length)) !== undefined;
+  return /^[^\0]+$/.test(target) && steps <= ancestorsOf(place).length &&
+    partsOf(target.slice(climb.length)) !== undefined;
 }
 
 async function writeFile(path: string, entry: ArchivedEntry, signal?: AbortSignal): Promise<void> {
