@@ -38,6 +38,18 @@ Deno.test("where a project is built into is read from its files", async () => {
   }
 });
 
+Deno.test("a reference with a wildcard leads to each project that it matches", async () => {
+  const references = '<ItemGroup><ProjectReference Include="..\\Lib*\\*.csproj" /></ItemGroup>';
+  await using project = await Project.create({
+    "App/App.csproj": `<Project Sdk="Microsoft.NET.Sdk">${references}</Project>`,
+    "LibA/LibA.csproj": csproj(),
+    "LibB/LibB.csproj": csproj(),
+    "Other/Other.csproj": csproj(),
+  });
+  const request = { solution: "App/App.csproj", excluded: [], properties: RELEASE };
+  assertEquals(new Workspace(project.root, {}).scopeFor(request).all.map(({ name }) => name), ["App", "LibA", "LibB"]);
+});
+
 Deno.test("test projects and packable ones are told apart", async () => {
   const projects = await projectsIn({
     "Directory.Build.props": `<Project><Choose>

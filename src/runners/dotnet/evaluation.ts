@@ -119,8 +119,7 @@ export class Evaluation {
       this.#deferred.push({ element, file, applies });
     } else if (name === "Import" && !sdk) {
       for (const pattern of this.#noteReads(this.#entriesOf(attributes.Project), dirname(file))) {
-        const paths = pattern.includes("*") ? findFiles(this.#folder, [pattern]) : [pattern];
-        for (const path of paths) this.#import(pathFrom(this.#folder, escapeMsbuild(path)), applies);
+        for (const path of this.#filesAt(pattern)) this.#import(path, applies);
       }
     } else if (/^(Project|ImportGroup|Choose|When|Otherwise)$/.test(name)) {
       // Of the branches of a Choose, one applies only if none before it does.
@@ -147,7 +146,8 @@ export class Evaluation {
     for (const item of group.children) {
       const { name: type, attributes } = item;
       const entries = this.#entriesOf(attributes.Include);
-      const paths = NAMED_ITEMS.test(type) && !/\.dll$/i.test(attributes.Include ?? "") ? [] : this.#noteReads(entries);
+      const named = NAMED_ITEMS.test(type) && !/\.dll$/i.test(attributes.Include ?? "") ? [] : this.#noteReads(entries);
+      const paths = type === "ProjectReference" ? named.flatMap((pattern) => this.#filesAt(pattern)) : named;
       this.#noteReads(this.#entriesOf(attributes.HintPath ?? childOf(item, "HintPath")?.text));
       for (const path of type === "ProjectReference" ? paths : []) this.reads.add(dirname(path));
       if (this.#applies(item, outer) === false) continue;
@@ -201,6 +201,12 @@ export class Evaluation {
     const paths = entries.filter(isKnown).map((text) => pathFrom(folder, text));
     for (const path of paths) this.reads.add(path);
     return paths;
+  }
+
+  /** A path itself, or the files that it matches if it has a wildcard. */
+  #filesAt(pattern: string): string[] {
+    const paths = pattern.includes("*") ? findFiles(this.#folder, [pattern]) : [pattern];
+    return paths.map((path) => pathFrom(this.#folder, escapeMsbuild(path)));
   }
 
   #applies({ attributes }: XmlElement, outer: boolean | undefined): boolean | undefined {
