@@ -1,10 +1,10 @@
 import { basename, dirname, join, resolve } from "@std/path";
-import { parse } from "@std/yaml";
-import { ConfigurationError, messageOf } from "../system/errors.ts";
+import { ConfigurationError } from "../system/errors.ts";
 import { isRecord } from "../system/json.ts";
 import { suggest } from "../system/suggest.ts";
 import { readText } from "../system/text.ts";
 import { parseSize, shorten } from "../system/units.ts";
+import { parseYaml } from "../system/yaml.ts";
 import type { CacheSettings, MailSettings, NamedPlugin, Settings } from "./settings.ts";
 
 const SIZE_LIMIT = 256 * 1024;
@@ -94,18 +94,7 @@ class SettingsFile {
         remedy: "Write the values out.",
       });
     }
-    try {
-      // The core schema has no merge keys, which could make the data grow.
-      return parse(this.#source, { schema: "core" });
-    } catch (error) {
-      // The lines after the first quote the file, which may hold a secret.
-      const [, reason, line] = /^(.*?)(?: at line (\d+), column \d+:?)?$/m.exec(messageOf(error))!;
-      const cause = error instanceof RangeError ? "it is nested too deeply" : reason;
-      throw new ConfigurationError(`${this.#name} is not valid YAML: ${cause}`, {
-        place: line ? `${this.#name}:${line}` : this.#name,
-        remedy: "Mend the file. Put quotes around a value that starts with *, ! or @.",
-      });
-    }
+    return parseYaml(this.#source, this.#name);
   }
 
   #mapping<T>(readers: Readers<T>): Reader<Partial<T>> {

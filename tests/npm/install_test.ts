@@ -99,6 +99,6 @@ Deno.test("pnpm's settings are read without their merges, and never quoted", asy
   const find = () => findWorkspace(project.root, readPackage(project.root, "."));
   assertEquals((await find()).members.map(({ folder }) => folder), ["a"]);
   await project.write({ "pnpm-workspace.yaml": "token: hidden: [" });
-  const { message } = await assertRejects(find, Error, "is not valid YAML");
-  assert(message.includes("line 1") && !message.includes("hidden"), message);
+  const { message, place } = await assertRejects(find, Error, "is not valid YAML");
+  assert(place === "pnpm-workspace.yaml:1" && !message.includes("hidden"), message);
 });

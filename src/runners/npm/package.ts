@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "@std/path";
-import { ConfigurationError, messageOf } from "../../system/errors.ts";
+import { ConfigurationError } from "../../system/errors.ts";
 import { relativeTo } from "../../system/files.ts";
 import { findFiles } from "../../system/find_files.ts";
 import { isRecord, readJsonObject } from "../../system/json.ts";
@@ -65,16 +65,8 @@ async function pnpmMembers(root: string, folder: string): Promise<unknown> {
   const place = inFolder(folder, "pnpm-workspace.yaml");
   const text = readText(join(root, place), PNPM_SETTINGS_LIMIT);
   if (text === undefined) return undefined;
-  const { parse } = await import("@std/yaml");
-  try {
-    // The core schema has no merge keys, which would make a small file fill the memory.
-    const settings = parse(text, { schema: "core" });
-    return isRecord(settings) && Array.isArray(settings.packages) ? textsIn(settings.packages, 1) : undefined;
-  } catch (error) {
-    // The lines after the first quote the file, which may hold a secret.
-    const reason = error instanceof RangeError ? "it is nested too deeply" : messageOf(error).split(/:?\n/)[0];
-    throw new ConfigurationError(`"${place}" is not valid YAML: ${reason}`, { place, remedy: "Mend the file." });
-  }
+  const settings = (await import("../../system/yaml.ts")).parseYaml(text, place);
+  return isRecord(settings) && Array.isArray(settings.packages) ? textsIn(settings.packages, 1) : undefined;
 }
 
 /** What each dependency of a package asks for: a range, a URL or a path. */

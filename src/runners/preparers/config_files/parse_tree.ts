@@ -17,19 +17,7 @@ const MAX_TOML_KEYS = { table: 1000, file: 10_000 };
 /** Reads JSON, YAML or TOML. `format` is the file's extension. */
 export async function parseTree(text: string, { file, format }: { file: string; format: string }): Promise<Tree> {
   if (format.startsWith("json")) return parseJsonTree(text, file);
-  try {
-    return await (format === "toml" ? parseToml(text, file) : parseYaml(text, file));
-  } catch (error) {
-    if (error instanceof ConfigurationError) throw error;
-    const line = /line (\d+)/.exec(messageOf(error))?.[1];
-    // Both parsers go on to quote the file, which may hold a secret.
-    const [words] = messageOf(error).split(/\n| on line '|: "/);
-    const reason = error instanceof RangeError ? "it is nested too deeply" : words.replace(/:$/, "");
-    throw new ConfigurationError(`"${file}" is not valid ${format === "toml" ? "TOML" : "YAML"}: ${reason}`, {
-      place: line ? `${file}:${line}` : file,
-      remedy: "Mend the file.",
-    });
-  }
+  return await (format === "toml" ? parseTomlTree(text, file) : parseYamlTree(text, file));
 }
 
 function parseJsonTree(text: string, file: string): Tree {
@@ -38,7 +26,7 @@ function parseJsonTree(text: string, file: string): Tree {
   return { data, spelt: parseJson(numbersQuoted, file) };
 }
 
-async function parseToml(text: string, file: string): Promise<Tree> {
+async function parseTomlTree(text: string, file: string): Promise<Tree> {
   const keysIn = (part: string): number => part.split("=").length - 1;
   const refusal = (limit: string): ConfigurationError =>
     new ConfigurationError(`"${file}" is past the limit of ${limit}`, { remedy: "Write it as JSON or YAML." });
@@ -46,28 +34,24 @@ async function parseToml(text: string, file: string): Promise<Tree> {
   if (text.split(/^[ \t]*\[/m).some((table) => keysIn(table) > MAX_TOML_KEYS.table)) {
     throw refusal(`${MAX_TOML_KEYS.table} keys in one table`);
   }
-  return { data: (await import("@std/toml")).parse(text) };
+  const { parse } = await import("@std/toml");
+  try {
+    return { data: parse(text) };
+  } catch (error) {
+    const line = /line (\d+)/.exec(messageOf(error))?.[1];
+    // The parser goes on to quote the file, which may hold a secret.
+    const [words] = messageOf(error).split(/\n| on line '|: "/);
+    const reason = error instanceof RangeError ? "it is nested too deeply" : words.replace(/:$/, "");
+    throw new ConfigurationError(`"${file}" is not valid TOML: ${reason}`, {
+      place: line ? `${file}:${line}` : file,
+      remedy: "Mend the file.",
+    });
+  }
 }
 
-async function parseYaml(text: string, file: string): Promise<Tree> {
-  refuseTabbedKeys(text, file);
-  const { parse } = await import("@std/yaml");
-  const data = parse(text, { schema: "core" });
+async function parseYamlTree(text: string, file: string): Promise<Tree> {
+  const { parseYaml } = await import("../../../system/yaml.ts");
+  const data = parseYaml(text, file);
   // A tag such as !!int is not in the schema that leaves everything as text.
-  return /(^|\s)!!\w/.test(text) ? { data } : { data, spelt: parse(text, { schema: "failsafe" }) };
-}
-
-/**
- * Refuses a key that is indented with a tab. YAML forbids that, but the parser takes the tab for no indentation at all,
- * and so moves the key out of its group in silence. `place` names the text in the error.
- */
-function refuseTabbedKeys(yaml: string, place: string): void {
-  // Between braces, as in JSON, indentation means nothing.
-  if (yaml.trimStart().startsWith("{")) return;
-  const line = yaml.split("\n").findIndex((text) => /^\t[\t ]*[^\s#-].*:(\s|$)/.test(text)) + 1;
-  if (line === 0) return;
-  throw new ConfigurationError(`Line ${line} of "${place}" is indented with a tab, which YAML does not allow`, {
-    place: `${place}:${line}`,
-    remedy: "Indent it with spaces.",
-  });
+  return /(^|\s)!!\w/.test(text) ? { data } : { data, spelt: parseYaml(text, file, "failsafe") };
 }
