@@ -1,4 +1,4 @@
-import { unescape } from "@std/html";
+import { decodeEntities } from "./entities.ts";
 
 /** Only the tags that READMEs use: `Vec<T>` is text. */
 const TAG =
@@ -13,14 +13,14 @@ const ABBREVIATION = /(?:^|[\s(])(?:[A-Z]|[a-zA-Z]\.[a-zA-Z]|[Vv]s|cf|approx|inc
 export function plainText(markup: string): string {
   // What is meant literally sits out the other rules behind a NUL, which no text has.
   const literals: string[] = [];
-  return unescape(
+  return decodeEntities(
     markup.replace(/[\s\0]+/g, " ")
       .replace(
         /``(.+?)``|`([^`]+)`|\\([!-/:-@[-`{-~])|<(https?:[^\s<>]+)>/g,
         (_, ...groups: (string | undefined)[]) => `\0${literals.push(groups.find(Boolean)!) - 1}\0`,
       )
       .replace(/<!--.*?-->/g, "").replace(/<br ?\/?>/gi, " ").replace(TAG, "").replace(IMAGE, "").replace(LINK, "$1$2")
-      .replace(EMPHASIS, "$2").replace(EMPHASIS, "$2").replaceAll("&nbsp;", " "),
+      .replace(EMPHASIS, "$2").replace(EMPHASIS, "$2"),
   ).replace(/\0(\d+)\0/g, (_, index: string) => literals[Number(index)] ?? "").replace(/\s+/g, " ").trim();
 }
 

@@ -1,5 +1,4 @@
 import { assert, assertEquals } from "@std/assert";
-import { unescape } from "@std/html";
 import * as fc from "fast-check";
 import { marked } from "marked";
 import { oneLine, plainText } from "../../src/report/plain_text.ts";
@@ -10,6 +9,7 @@ import { workflowCommand } from "../../src/report/servers/github.ts";
 import { codeBlock } from "../../src/system/markdown_code.ts";
 import { inlineText, jobSummary } from "../../src/report/servers/job_summary.ts";
 import { serviceMessage } from "../../src/report/servers/teamcity.ts";
+import { shownBy } from "../support/html.ts";
 import { propertyOptions } from "../support/property.ts";
 import { readAzure, readGithub, readTeamcity, SERVERS } from "./agents.ts";
 
@@ -77,8 +77,8 @@ Deno.test("Markdown shows a cell and a block of code as their text", async () =>
   await check((a, b) => {
     const [cell, block] = [oneLine(`a${a}`), plainText(`a${b}a`)];
     const page = marked.parse(`| A |\n| - |\n| ${inlineText(cell)} |\n\n${codeBlock(block)}\n`);
-    assertEquals(unescape(/<td>([^<]*)<\/td>/.exec(page)[1]), cell);
-    assertEquals(unescape(/<pre><code>([^<]*)\n<\/code><\/pre>\n$/.exec(page)[1]), block);
+    assertEquals(shownBy(/<td>([^<]*)<\/td>/.exec(page)[1]), cell);
+    assertEquals(shownBy(/<pre><code>([^<]*)\n<\/code><\/pre>\n$/.exec(page)[1]), block);
   });
 });
 

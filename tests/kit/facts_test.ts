@@ -179,6 +179,7 @@ Deno.test("a summary ends at the first full stop that ends a sentence", () => {
     assertEquals(firstSentence(`${sentence} More. And more.`), sentence);
   }
   assertEquals(firstSentence("No stop\nhere\n\nNext."), "No stop here");
+  assertEquals(plainText("&amp;#65;&nbsp;&copy;"), "&#65; ©");
   assertEquals(
     plainText("C++ and C++, snake_case_name, 2 * 3 * 4, a[0](1)"),
     "C++ and C++, snake_case_name, 2 * 3 * 4, a[0](1)",

@@ -1,11 +1,11 @@
 import { assertEquals } from "@std/assert";
-import { unescape } from "@std/html";
 import * as fc from "fast-check";
 import { terminalPage } from "../../scripts/pictures/terminal_page.ts";
 import { valuesToHide } from "../../src/report/servers/disarm.ts";
 import { serviceMessage, teamcity } from "../../src/report/servers/teamcity.ts";
 import { Spool } from "../../src/report/spool.ts";
 import { Project } from "../support/project.ts";
+import { shownBy } from "../support/html.ts";
 import { propertyOptions } from "../support/property.ts";
 
 Deno.test("a spool gives back all that it was given, in order, however much that is", async () => {
@@ -58,7 +58,7 @@ Deno.test("the picture of a terminal shows its text, and none of its codes", asy
   await fc.assert(
     fc.property(fc.array(piece), (pieces) => {
       const page = terminalPage("bozo", `${pieces.flat().join("")}.`);
-      assertEquals(unescape(page.replace(/<[^>]*>/g, "")), `$ bozo\n${pieces.map(([, text]) => text).join("")}.`);
+      assertEquals(shownBy(page.replace(/<[^>]*>/g, "")), `$ bozo\n${pieces.map(([, text]) => text).join("")}.`);
     }),
     propertyOptions(),
   );

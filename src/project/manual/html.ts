@@ -1,6 +1,7 @@
 import { escape } from "@std/html";
 import { Parser, Renderer, type Token, type Tokens } from "marked";
-import { decodeEntities, oneLine, slugOf } from "./markdown.ts";
+import { decodeEntities } from "../entities.ts";
+import { oneLine, slugOf } from "./markdown.ts";
 import { textOfTokens } from "./token_text.ts";
 import { splitHtml, type Tag } from "./raw_html.ts";
 

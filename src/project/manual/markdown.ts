@@ -1,4 +1,3 @@
-import { unescape } from "@std/html";
 import { Lexer, type MarkedToken, type Token } from "marked";
 import { ConfigurationError } from "../../system/errors.ts";
 
@@ -8,28 +7,6 @@ const MARKER = String.raw`(?:>|[-+*][ \t]|\d{1,9}[.)][ \t])`;
 /** Too many markers on one line, or one that is indented past that many levels. */
 const TOO_DEEP = new RegExp(`^(?:[ \\t]*${MARKER}){${DEEPEST + 1}}|^(?: {4}|\\t){${DEEPEST}}[ \\t]*${MARKER}`);
 const RULE = /^[-*\s]+$/;
-
-/** The named characters that prose uses, beyond those that HTML itself needs. */
-const ENTITIES: Readonly<Record<string, string>> = {
-  copy: "©",
-  reg: "®",
-  trade: "™",
-  mdash: "—",
-  ndash: "–",
-  hellip: "…",
-  middot: "·",
-  bull: "•",
-  times: "×",
-  larr: "←",
-  rarr: "→",
-  laquo: "«",
-  raquo: "»",
-  lsquo: "‘",
-  rsquo: "’",
-  ldquo: "“",
-  rdquo: "”",
-  deg: "°",
-};
 
 /** Parses GitHub's dialect of Markdown. `place` names the text in the error. */
 export function parseMarkdown(text: string, place: string): MarkedToken[] {
@@ -65,11 +42,6 @@ function tooDeep(place: string): ConfigurationError {
 /** Tokens as the parser's own kinds, which are all that occur: no extension is in use. */
 export function known(tokens: readonly Token[] = []): MarkedToken[] {
   return tokens as MarkedToken[];
-}
-
-/** Text with its character references resolved. */
-export function decodeEntities(text: string): string {
-  return text.replace(/&(#?\w+);/g, (whole, name) => Object.hasOwn(ENTITIES, name) ? ENTITIES[name] : unescape(whole));
 }
 
 /** Markdown that shows exactly this text, on one line. */

@@ -1,4 +1,4 @@
-import { decodeEntities } from "./markdown.ts";
+import { decodeEntities } from "../entities.ts";
 
 /** A tag that a writer put into Markdown. */
 export interface Tag {

@@ -1,5 +1,6 @@
 import type { Token } from "marked";
-import { decodeEntities, known } from "./markdown.ts";
+import { decodeEntities } from "../entities.ts";
+import { known } from "./markdown.ts";
 import { textOfHtml } from "./raw_html.ts";
 
 /** What a reader sees of inline Markdown, pictures aside. */
