@@ -34,6 +34,9 @@ export class StartError extends BuildError {
 /** Once a command has ended, whoever still holds its pipes is a daemon, and gets this long. */
 const DRAIN_MS = 250;
 
+/** Enough for git to list two million files. */
+const ANSWER_LIMIT = 200_000_000;
+
 /** Runs a program, with no shell, in a process group of its own. The exit code is the caller's to judge. */
 export async function runProcess(args: readonly string[], options: ProcessOptions): Promise<ProcessStatus> {
   const { signal, interactive = false } = options;
@@ -68,7 +71,12 @@ export async function captureProcess(
   const decoders = { stdout: new TextDecoder(), stderr: new TextDecoder() };
   const status = await runProcess(args, {
     ...options,
-    onOutput: (stream, chunk) => text[stream] += decoders[stream].decode(chunk, { stream: true }),
+    onOutput(stream, chunk): void {
+      if ((text[stream] += decoders[stream].decode(chunk, { stream: true })).length <= ANSWER_LIMIT) return;
+      throw new BuildError(`"${args[0]}" printed more than the limit of ${ANSWER_LIMIT} characters`, {
+        remedy: "Build from a smaller folder, or have git ignore what is no part of the project.",
+      });
+    },
   });
   return { ...status, ...text };
 }
