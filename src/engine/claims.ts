@@ -1,4 +1,4 @@
-import { WORK_FOLDERS } from "../system/work_folders.ts";
+import { isInWorkFolder, WORK_FOLDERS } from "../system/work_folders.ts";
 import { ConfigurationError } from "../system/errors.ts";
 import { ancestorsOf, leavesRoot, relativeTo } from "../system/files.ts";
 import { findPaths } from "../system/find_files.ts";
@@ -97,7 +97,7 @@ export class Claims {
         );
       }
 
-      const named = WORK_FOLDERS.includes(pattern.split("/")[0]) ? near : covering;
+      const named = isInWorkFolder(`${pattern}/`) ? near : covering;
       const sibling = given &&
         named.find(({ owner, pattern }) =>
           owner !== runner && owner.after === runner.after && !runner.uses?.includes(owner) &&
@@ -117,7 +117,7 @@ export class Claims {
     let holder: Claim | undefined;
     for (const { path } of isPattern(pattern) ? findPaths(root, [pattern], { outermost: true }) : []) {
       holder = this.covering(path).find(({ owner }) => owner === runner);
-      if (!holder || WORK_FOLDERS.includes(path.split("/")[0])) return undefined;
+      if (!holder || isInWorkFolder(`${path}/`)) return undefined;
     }
     return holder;
   }

@@ -4,7 +4,8 @@ import { ConfigurationError } from "../../system/errors.ts";
 import { normalizePattern } from "../../system/glob_pattern.ts";
 import { patternsOr } from "../shared/file_patterns.ts";
 import { sourceDate } from "../shared/source_date.ts";
-import { findPackages, isInWorkFolder } from "./archives/packages.ts";
+import { isInWorkFolder } from "../../system/work_folders.ts";
+import { findPackages } from "./archives/packages.ts";
 
 const INSTALL = "Install GnuPG 2.1 or later, and put gpg on PATH.";
 

@@ -3,12 +3,6 @@ import { ConfigurationError } from "../../../system/errors.ts";
 import { statOf } from "../../../system/files.ts";
 import { findFiles } from "../../../system/find_files.ts";
 import { Globs } from "../../../system/globs.ts";
-import { WORK_FOLDERS } from "../../../system/work_folders.ts";
-
-/** Whether a relative path lies in a folder that clean always empties. */
-export function isInWorkFolder(path: string): boolean {
-  return WORK_FOLDERS.some((folder) => path.startsWith(`${folder}/`));
-}
 
 /** The files, and links to files, that earlier packagers left and the patterns match. `verb` says what for. */
 export function findPackages(root: string, patterns: readonly string[], verb: string): string[] {
