@@ -1,9 +1,9 @@
-import { isInWorkFolder, WORK_FOLDERS } from "../system/work_folders.ts";
 import { ConfigurationError } from "../system/errors.ts";
 import { ancestorsOf, leavesRoot, relativeTo } from "../system/files.ts";
 import { findPaths } from "../system/find_files.ts";
 import { baseOf, expandBraces, isPattern, namesOf, normalizePattern } from "../system/glob_pattern.ts";
 import { type GlobPosition, Globs } from "../system/globs.ts";
+import { isInWorkFolder, WORK_FOLDERS } from "../system/work_folders.ts";
 import type { LoadedBuild } from "./load.ts";
 import type { PlannedRunner } from "./plan.ts";
 

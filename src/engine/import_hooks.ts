@@ -1,5 +1,5 @@
-import { registerHooks, stripTypeScriptTypes } from "node:module";
 import { fromFileUrl } from "@std/path";
+import { registerHooks, stripTypeScriptTypes } from "node:module";
 import { readDecoded } from "../system/text.ts";
 
 /** Two copies of bozo in one process each serve their own build files. */

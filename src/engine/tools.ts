@@ -6,8 +6,8 @@ import { statOf } from "../system/files.ts";
 import { nearest } from "../system/suggest.ts";
 import type { Build } from "./build.ts";
 import { defines, type Instance } from "./instances.ts";
-import { asLoadError } from "./load_errors.ts";
 import type { LoadedBuild } from "./load.ts";
+import { asLoadError } from "./load_errors.ts";
 import { withRetries } from "./retries.ts";
 import { Session } from "./session.ts";
 

@@ -1,8 +1,8 @@
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { build } from "../../mod.ts";
 import { SUBCOMMANDS } from "../../src/cli/subcommands.ts";
-import { RESERVED_NAMES } from "../../src/core/subcommand.ts";
 import { STEPS } from "../../src/core/steps.ts";
+import { RESERVED_NAMES } from "../../src/core/subcommand.ts";
 import { bozorc, Project } from "../support/project.ts";
 
 const SAY = "class Say extends Runner { execute() {} }";

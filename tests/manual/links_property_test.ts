@@ -1,12 +1,12 @@
 import { assert, assertEquals } from "@std/assert";
 import { escape } from "@std/html";
 import * as fc from "fast-check";
-import { codeBlock, codeSpan } from "../../src/system/markdown_code.ts";
 import { escapeMarkdown, oneLine, parseMarkdown } from "../../src/project/manual/markdown.ts";
 import { Pages } from "../../src/project/manual/pages.ts";
-import { textOfTokens } from "../../src/project/manual/token_text.ts";
 import { splitHtml } from "../../src/project/manual/raw_html.ts";
 import { addressOf } from "../../src/project/manual/site_paths.ts";
+import { textOfTokens } from "../../src/project/manual/token_text.ts";
+import { codeBlock, codeSpan } from "../../src/system/markdown_code.ts";
 import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
 

@@ -3,8 +3,8 @@ import * as fc from "fast-check";
 import { renderHtml, safeRemote } from "../../src/project/manual/html.ts";
 import { renderManPage } from "../../src/project/manual/man_page.ts";
 import { oneLine, parseMarkdown } from "../../src/project/manual/markdown.ts";
-import { textOfTokens } from "../../src/project/manual/token_text.ts";
 import { rdocToMarkdown } from "../../src/project/manual/rdoc.ts";
+import { textOfTokens } from "../../src/project/manual/token_text.ts";
 import { testWith } from "../support/needs.ts";
 import { propertyOptions } from "../support/property.ts";
 

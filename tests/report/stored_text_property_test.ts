@@ -4,8 +4,8 @@ import { terminalPage } from "../../scripts/pictures/terminal_page.ts";
 import { valuesToHide } from "../../src/report/servers/disarm.ts";
 import { serviceMessage, teamcity } from "../../src/report/servers/teamcity.ts";
 import { Spool } from "../../src/report/spool.ts";
-import { Project } from "../support/project.ts";
 import { shownBy } from "../support/html.ts";
+import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
 
 Deno.test("a spool gives back all that it was given, in order, however much that is", async () => {

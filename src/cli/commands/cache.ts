@@ -8,9 +8,9 @@ import { print } from "../../system/stdio.ts";
 import { suggest } from "../../system/suggest.ts";
 import { parseSize, plural } from "../../system/units.ts";
 import type { Invocation } from "../arguments.ts";
+import { cacheSettings } from "../cache_settings.ts";
 import type { Flag } from "../flags.ts";
 import { columns } from "../help.ts";
-import { cacheSettings } from "../cache_settings.ts";
 
 const ACTIONS = ["info", "prune", "clear"];
 

@@ -1,5 +1,4 @@
 import { join } from "@std/path";
-import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import { findProject } from "../../engine/find_build_file.ts";
 import { BUILD_FILE, DECLARATION_FILE, formatBuildFile } from "../../project/init/build_file.ts";
 import { detect, linesFor, notesOn } from "../../project/init/detect.ts";
@@ -13,6 +12,7 @@ import { ConfigurationError } from "../../system/errors.ts";
 import { print } from "../../system/stdio.ts";
 import { readText, writeText } from "../../system/text.ts";
 import { TrackedFiles } from "../../system/tracked_files.ts";
+import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import type { Invocation } from "../arguments.ts";
 import type { Flag } from "../flags.ts";
 import { printable } from "../project_folder.ts";

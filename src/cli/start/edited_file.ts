@@ -4,8 +4,8 @@ import { BuildError, ConfigurationError } from "../../system/errors.ts";
 import { runProcess } from "../../system/process.ts";
 import { findProgram } from "../../system/programs.ts";
 import { decodeText } from "../../system/text.ts";
-import { printable } from "../project_folder.ts";
 import { withScratch } from "../../system/with_scratch.ts";
+import { printable } from "../project_folder.ts";
 
 /** The most lines that may differ. The time to find a difference grows with the square of that. */
 const MOST_EDITS = 2000;

@@ -1,9 +1,9 @@
-import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import { planBuild } from "../../engine/plan.ts";
 import { BuildError } from "../../system/errors.ts";
 import { findFiles } from "../../system/find_files.ts";
 import { TrackedFiles } from "../../system/tracked_files.ts";
 import { abridge, plural } from "../../system/units.ts";
+import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import { printable, warn } from "../project_folder.ts";
 import { loadQuietly, OPTIONS } from "./load.ts";
 

@@ -1,9 +1,9 @@
 import { join } from "@std/path";
-import { STATE_FOLDER } from "../../system/work_folders.ts";
 import { checkPaths, DamagedEntryError, type Entry, type OutputFile } from "../../cache/entry.ts";
 import { KeptStore } from "../../cache/kept_store.ts";
 import { isSameContent } from "../../cache/outputs.ts";
 import { messageOf } from "../../system/errors.ts";
+import { STATE_FOLDER } from "../../system/work_folders.ts";
 import type { OutputArea } from "../output_area.ts";
 import type { PlannedRunner } from "../plan.ts";
 import type { CacheParts } from "./cache_parts.ts";

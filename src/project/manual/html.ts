@@ -2,8 +2,8 @@ import { escape } from "@std/html";
 import { Parser, Renderer, type Token, type Tokens } from "marked";
 import { decodeEntities } from "../entities.ts";
 import { oneLine, slugOf } from "./markdown.ts";
-import { textOfTokens } from "./token_text.ts";
 import { splitHtml, type Tag } from "./raw_html.ts";
+import { textOfTokens } from "./token_text.ts";
 
 export interface HtmlOptions {
   /** The address to write for that of a link or picture. With none, only its text is shown. */

@@ -1,5 +1,5 @@
-import { MOST_SHOWN } from "./broken_links.ts";
 import { decodeEntities } from "../entities.ts";
+import { MOST_SHOWN } from "./broken_links.ts";
 
 /** A regular expression has a greatest size. */
 const LONGEST_SOUGHT = 1000;

@@ -1,10 +1,10 @@
 import type { MarkedToken, Token, Tokens } from "marked";
-import { safeRemote } from "./html.ts";
 import { decodeEntities } from "../entities.ts";
+import { safeRemote } from "./html.ts";
 import { known, oneLine } from "./markdown.ts";
-import { textOfTokens } from "./token_text.ts";
 import { textOfHtml } from "./raw_html.ts";
 import { escapeRoff, filledLines, request, textLine } from "./roff.ts";
+import { textOfTokens } from "./token_text.ts";
 
 export interface ManPage {
   name: string;

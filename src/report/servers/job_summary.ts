@@ -1,5 +1,5 @@
-import { codeBlock } from "../../system/markdown_code.ts";
 import type { RunnerSummary, Summary } from "../../core/summary.ts";
+import { codeBlock } from "../../system/markdown_code.ts";
 import { formatDuration, shorten } from "../../system/units.ts";
 import { oneLine, plainText } from "../plain_text.ts";
 import { createStyle } from "../style.ts";

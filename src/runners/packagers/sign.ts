@@ -2,9 +2,9 @@ import { Runner } from "../../core/runner.ts";
 import { texts } from "../../core/runner_settings.ts";
 import { ConfigurationError } from "../../system/errors.ts";
 import { normalizePattern } from "../../system/glob_pattern.ts";
+import { isInWorkFolder } from "../../system/work_folders.ts";
 import { patternsOr } from "../shared/file_patterns.ts";
 import { sourceDate } from "../shared/source_date.ts";
-import { isInWorkFolder } from "../../system/work_folders.ts";
 import { findPackages } from "./archives/packages.ts";
 
 const INSTALL = "Install GnuPG 2.1 or later, and put gpg on PATH.";

@@ -2,9 +2,9 @@ import type { Runner } from "../../../core/runner.ts";
 import { ConfigurationError } from "../../../system/errors.ts";
 import { relativeTo } from "../../../system/files.ts";
 import { Globs } from "../../../system/globs.ts";
+import { isInWorkFolder } from "../../../system/work_folders.ts";
 import { buildVersion } from "../../shared/build_version.ts";
 import { stampedVersion } from "../../shared/stamped_version.ts";
-import { isInWorkFolder } from "../../../system/work_folders.ts";
 
 /** The archives of each build, by its configuration. */
 const ARCHIVES = new WeakMap<object, ArchiveName[]>();
