@@ -137,3 +137,12 @@ testWith("npm")("an example inside the library that it depends on is cached unti
   await project.bozo("compile");
   assertEquals(await project.read("dist/index.js"), "two");
 });
+
+testWith("npm")("what git and bozo keep in the library around an example is no input of the example", async () => {
+  const fields = { dependencies: { library: "file:.." }, scripts: { build: "mkdir -p dist && cp ../index.js dist" } };
+  const files = { "../index.js": "one", "../.git/FETCH_HEAD": "one", "../.bozo/index": "one" };
+  await using project = await npmProject(COMPILE, fields, files, { name: "library/example" });
+  await project.bozo("compile");
+  await project.write({ "../.git/FETCH_HEAD": "two", "../.bozo/index": "two" });
+  assertEquals((await project.bozo("compile")).statusOf("npm"), "cached");
+});

@@ -1,6 +1,7 @@
 import { basename, dirname, join, resolve } from "@std/path";
 import type { Runner } from "../../core/runner.ts";
 import { entriesOf, leavesRoot, relativeTo } from "../../system/files.ts";
+import { PRIVATE_NAMES } from "../../system/find_files.ts";
 import { readText } from "../../system/text.ts";
 import { inFolder } from "./folders.ts";
 import { OUTPUT_RECORDS, TEST_RESULTS } from "./own_files.ts";
@@ -27,7 +28,8 @@ export function readsProject(runner: Runner, folder: string): void {
 
 /**
  * The inputs for paths that a project depends on. A folder above the root, as the library around an example is, stands
- * for all in it but the root, whose outputs would otherwise be inputs under another name.
+ * for all in it but the root, whose outputs would otherwise be inputs under another name. As in any folder, `.git` and
+ * `.bozo` do not count.
  */
 export function besideRoot(root: string, paths: readonly string[]): string[] {
   return paths.flatMap((path) => {
@@ -35,7 +37,8 @@ export function besideRoot(root: string, paths: readonly string[]): string[] {
     if (leavesRoot(relativeTo(top, root)) || !leavesRoot(path)) return path;
     const others: string[] = [];
     for (let inner = root; inner !== top; inner = dirname(inner)) {
-      const names = entriesOf(dirname(inner)).map(({ name }) => name).filter((name) => name !== basename(inner));
+      const names = entriesOf(dirname(inner)).map(({ name }) => name)
+        .filter((name) => name !== basename(inner) && !PRIVATE_NAMES.has(name));
       others.push(...names.map((name) => relativeTo(root, join(dirname(inner), name))));
     }
     return others;
