@@ -39,7 +39,11 @@ Deno.test("each layer imports only from those below it", () => {
 });
 
 Deno.test("one module starts processes, one speaks HTTP, and only reporters and subcommands print", () => {
-  const users = (pattern) => SOURCES.filter(({ text }) => pattern.test(text)).map(({ path }) => path);
+  const users = (pattern) => {
+    const paths = SOURCES.filter(({ text }) => pattern.test(text)).map(({ path }) => path);
+    assert(paths.length > 0, `${pattern} no longer matches any source`);
+    return paths;
+  };
   assertEquals(users(/new Deno\.Command\(/), ["src/system/process.ts", "src/system/process_group.ts"]);
   assertEquals(users(/(?<![.\w#])fetch\(\w+,/).filter((path) => !path.startsWith("src/system/http")), []);
   assertEquals(users(/\bconsole\.\w+\(|\bprint\("std/).filter((path) => !/^src\/(cli|report)\//.test(path)), []);

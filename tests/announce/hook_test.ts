@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { serve } from "../publish/server.ts";
 import { testWith } from "../support/needs.ts";
 import { bozorc, Project } from "../support/project.ts";
 import { headersOf, MailServer } from "./mail_server.ts";
@@ -125,12 +126,14 @@ testWith("openssl")("neither password nor mail goes to a server without trusted 
 });
 
 Deno.test("what would keep the announcement from going stops the release before it is published", async () => {
+  await using server = serve(() => new Response());
+  const host = `host: 127.0.0.1, port: ${new URL(server.url).port}`;
   const mail = (text) => ({ ".bozo.yml": `mail: { to: [a@example.com], ${text} }` });
   for (
     const [hook, extra, message] of [
       ["", mail("from: b@example.com"), 'the mail settings have no "host"'],
-      ["", mail("from: b@example.com, host: localhost, user: b"), "BOZO_MAIL_PASSWORD"],
-      ['.from("b@example.com\\nBcc: c@example.com")', mail("host: localhost"), "is not a mail address"],
+      ["", mail(`from: b@example.com, ${host}, user: b`), "BOZO_MAIL_PASSWORD"],
+      ['.from("b@example.com\\nBcc: c@example.com")', mail(host), "is not a mail address"],
       ["", { "announcements.xml": "<html></html>" }, "is not an RSS feed"],
       ["", { ".bozo/announcements.json": '{ "schema": 2 }' }, "written by a newer bozo"],
       ['.feed("dist/feed.xml")', {}, "a folder that clean empties"],

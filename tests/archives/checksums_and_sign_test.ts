@@ -21,7 +21,7 @@ testWith("sha256sum")("sha256sum accepts the list, whatever the names", async ()
   assertStringIncludes(await check(), "project-1.0.0.zip: OK");
 });
 
-Deno.test("checksums before any packager says so", async () => {
+Deno.test("checksums with nothing to list are refused", async () => {
   await using project = await Project.create({ "bozorc.ts": bozorc(`bozo.packageWith("checksums");`) });
   const run = await project.tryBozo("package");
   assertEquals(run.code, 2);

@@ -5,7 +5,12 @@ import { isRunning } from "../support/processes.ts";
 import { BOZO, bozorc, Project } from "../support/project.ts";
 import { COPY, projectWith } from "./support.ts";
 
-const filesIn = (folder, ...globs) => findFiles(folder, globs).map((path) => `${folder}/${path}`);
+function filesIn(folder, glob) {
+  const paths = findFiles(folder, [glob]);
+  assert(paths.length > 0, `There is no "${glob}" to damage in ${folder}`);
+  return paths.map((path) => `${folder}/${path}`);
+}
+
 const garble = (path) =>
   Deno.writeFileSync(path, Deno.readFileSync(path).map((byte, i) => i % 7 === 2 ? byte ^ 1 : byte));
 const halve = (path) => Deno.truncateSync(path, Deno.statSync(path).size >> 1);

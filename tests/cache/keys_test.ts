@@ -171,7 +171,9 @@ Deno.test("no secret reaches the store or the checkout's state", async () => {
   const { statuses } = await project.build({ env });
   assertEquals([statuses.prints, statuses.writes, statuses.setter], ["cached", "ran", "ran"]);
   for (const folder of [project.cache, project.path(".bozo")]) {
-    for (const file of findFiles(folder, ["**"])) {
+    const files = findFiles(folder, ["**"]);
+    assert(files.length > 0, folder);
+    for (const file of files) {
       assert(!Deno.readTextFileSync(`${folder}/${file}`).includes("planted"), file);
     }
   }

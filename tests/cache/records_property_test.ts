@@ -58,6 +58,7 @@ Deno.test("an entry that is accepted writes only inside the outputs, and never t
   })
     .map((file) => ({ ...file, size: 1, hash: "0".repeat(64), target: "/" }));
   const outputs = new Globs(Deno.cwd(), ["out"]);
+  let accepted = 0;
   await fc.assert(
     fc.property(fc.array(fc.oneof({ arbitrary: file, weight: 9 }, fc.jsonValue()), { maxLength: 3 }), (files) => {
       const text = JSON.stringify({ format: 1, key: "k", label: "", durationMs: 0, files, conditions: {}, env: {} });
@@ -66,6 +67,7 @@ Deno.test("an entry that is accepted writes only inside the outputs, and never t
       } catch (error) {
         return error instanceof DamagedEntryError;
       }
+      accepted += files.length;
       for (const { path } of files) {
         assert((resolve(path) + SEPARATOR).startsWith(resolve("out") + SEPARATOR));
         assert(!files.some((other) => other.type !== "folder" && path.startsWith(`${other.path}/`)));
@@ -73,6 +75,7 @@ Deno.test("an entry that is accepted writes only inside the outputs, and never t
     }),
     propertyOptions(3000),
   );
+  assert(accepted > 0, "some entry with files must be accepted");
 });
 
 Deno.test("whatever a build file's text is, the search for its imports ends, and finds a plain one", async () => {

@@ -18,19 +18,15 @@ import { checkPackageVersion } from "../../src/runners/dotnet/versions.ts";
 import { withPreReleaseLabel } from "../../src/runners/shared/commit.ts";
 import { ConfigurationError } from "../../src/system/errors.ts";
 import { escapeXml, parseXml } from "../../src/system/xml.ts";
-import { propertyOptions } from "../support/property.ts";
+import { check } from "../support/property.ts";
 
 const text = fc.string({
   unit: fc.oneof(fc.constantFrom(..."%3B$@'();,?*\"\\ \n=&|!~"), fc.string({ unit: "binary", maxLength: 1 })),
 });
 const word = fc.stringMatching(/^[a-z][a-z0-9]{0,6}$/);
 
-function holds(...args) {
-  return fc.assert(fc.property(...args), propertyOptions(200));
-}
-
 Deno.test("any text survives as an MSBuild property on a command line", async () => {
-  await holds(text.filter(Boolean), (value) => {
+  await check(text.filter(Boolean), (value) => {
     assert(!/[$@';,?*"\\\n]|%(?![\dA-F]{2})/.test(escapeMsbuild(value)));
     const { properties, others } = liftProperties(propertyArguments(literalProperties({ A: value })), String);
     assertEquals([Object.keys(properties), others, unescapeMsbuild(properties.A)], [["A"], [], value]);
@@ -38,14 +34,14 @@ Deno.test("any text survives as an MSBuild property on a command line", async ()
 });
 
 Deno.test("a list stays one property", async () => {
-  await holds(fc.array(word, { minLength: 1 }), fc.constantFrom(";", ","), (items, separator) => {
+  await check(fc.array(word, { minLength: 1 }), fc.constantFrom(";", ","), (items, separator) => {
     const properties = { A: items.join(separator) };
     assertEquals(liftProperties(propertyArguments(properties), String).properties, properties);
   });
 });
 
 Deno.test("any text survives as a C# string and as a value in a test filter", async () => {
-  await holds(text, (value) => {
+  await check(text, (value) => {
     assert(/^"[ !#-~]*"$/.test(csharpString(value)));
     assertEquals(JSON.parse(csharpString(value)), value);
     assert(/^(\\.|[^\\()&|=!~])*$/s.test(escapeFilter(value)));
@@ -55,7 +51,7 @@ Deno.test("any text survives as a C# string and as a value in a test filter", as
 
 Deno.test("a condition is judged rightly or not at all", async () => {
   const term = fc.record({ name: fc.constantFrom("Yes", "Unset", "TargetFramework"), equal: fc.boolean() });
-  await holds(fc.array(fc.array(term, { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 3 }), (choices) => {
+  await check(fc.array(fc.array(term, { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 3 }), (choices) => {
     const written = ({ name, equal }) => `'$(${name})' ${equal ? "==" : "!="} 'ON'`;
     const answer = new Properties({ Yes: "on" }, {}).holds(
       choices.map((all) => all.map(written).join(" And ")).join(" or "),
@@ -71,7 +67,7 @@ Deno.test("a condition is judged rightly or not at all", async () => {
 });
 
 Deno.test("a solution gives back its projects, whatever stands between them", async () => {
-  await holds(fc.array(fc.tuple(word, text)), (entries) => {
+  await check(fc.array(fc.tuple(word, text)), (entries) => {
     const lines = entries.map(([name, noise]) => `Project("{1}") = "${name}", "a b\\${name}.csproj", "{2}"\n${noise}`);
     const paths = parseSln(lines.join("\n"), { configuration: "Release" }).map(({ path }) => path);
     assertEquals(paths, entries.map(([name]) => `a b\\${name}.csproj`));
@@ -80,7 +76,7 @@ Deno.test("a solution gives back its projects, whatever stands between them", as
 
 Deno.test("every commit gives a pre-release that NuGet takes", async () => {
   const ending = fc.constantFrom("", "-beta", "-rc.1", "+5", "-rc.0+a.b");
-  await holds(
+  await check(
     fc.array(fc.nat(), { minLength: 1, maxLength: 4 }),
     ending,
     fc.stringMatching(/^0*[\da-f]{7}$/),
@@ -92,7 +88,7 @@ Deno.test("every commit gives a pre-release that NuGet takes", async () => {
 
 Deno.test("a .slnx gives back its projects, in whatever folders, and which of them it builds", async () => {
   const path = fc.string({ unit: fc.constantFrom(..."a /\\&<\"'%é"), minLength: 1 });
-  await holds(fc.array(fc.tuple(path, fc.boolean(), fc.nat(2))), (entries) => {
+  await check(fc.array(fc.tuple(path, fc.boolean(), fc.nat(2))), (entries) => {
     const projects = entries.map(([path, builds, depth]) => {
       const rule = `<Build Solution="${builds ? "Debug" : "Release"}|*" Project="false" />`;
       return `${"<Folder>".repeat(depth)}<Project Path="${escapeXml(path)}">${rule}</Project>${
@@ -119,7 +115,7 @@ Deno.test("a project file is read or refused, whatever its expressions, and has 
   const above = ["Path", "DirectoryName"].map((kind) => `$([MSBuild]::Get${kind}OfFileAbove(`);
   const expression = fc.string({ unit: fc.constantFrom(...pieces, ...above) }).map(escapeXml);
   const property = fc.constantFrom("A", "OutputPath", "BaseOutputPath", "ArtifactsPath", "DocumentationFile");
-  await holds(
+  await check(
     property,
     fc.array(expression, { minLength: 4, maxLength: 4 }),
     (name, [value, condition, item, file]) => {
@@ -140,7 +136,7 @@ Deno.test("a project file is read or refused, whatever its expressions, and has 
 });
 
 Deno.test("any category survives in NUnit's selection language", async () => {
-  await holds(fc.array(text), fc.array(text), (included, excluded) => {
+  await check(fc.array(text), fc.array(text), (included, excluded) => {
     const terms = [...nunitSelection({ included, excluded }).matchAll(/cat ([=!])= '((?:\\.|[^'\\])*)'/gs)];
     assertEquals(terms.map(([, operator, name]) => operator + name.replace(/\\(.)/gs, "$1")), [
       ...included.map((name) => `=${name}`),
@@ -151,7 +147,7 @@ Deno.test("any category survives in NUnit's selection language", async () => {
 
 Deno.test("a remote has one address, whatever its protocol and credentials", async () => {
   const start = fc.constantFrom("https://%/", "https://me:pass-word@%/", "ssh://git@%/", "git@%:");
-  await holds(
+  await check(
     start,
     word,
     fc.array(word, { minLength: 1 }),
@@ -166,7 +162,7 @@ Deno.test("a remote has one address, whatever its protocol and credentials", asy
 
 Deno.test("a coverage map leads to this checkout, and keeps the folders of packages", async () => {
   const folder = fc.string({ unit: fc.constantFrom(..."a /,=$&é") }).map((name) => `/${name}/`);
-  await holds(folder, folder, folder, (built, packages, here) => {
+  await check(folder, folder, folder, (built, packages, here) => {
     const map = redirected(`${built}A.csproj|${built}=/_/\n${built}A.csproj|${packages}=/_1/\n`, here);
     assertEquals(map, `project|${here}=/_/\nproject|${packages}=/_1/\n`);
     assertEquals(redirected(map, here), map);

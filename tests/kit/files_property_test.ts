@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertInstanceOf } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { stringify } from "@std/yaml";
 import * as fc from "fast-check";
 import { parseChangelog } from "../../src/project/changelog.ts";
@@ -10,26 +10,16 @@ import { TestFiles } from "../../src/project/test_files.ts";
 import { dateChangelog } from "../../src/project/versioning/date_changelog.ts";
 import { BUILD_CODE, HOLDERS } from "../../src/project/versioning/holders.ts";
 import { applyEdits } from "../../src/project/versioning/text_edits.ts";
-import { ConfigurationError } from "../../src/system/errors.ts";
 import { Project } from "../support/project.ts";
-import { propertyOptions } from "../support/property.ts";
+import { check, propertyOptions } from "../support/property.ts";
+import { unlessRefused } from "../support/refusal.ts";
 
-const check = (...parts) => fc.assert(fc.property(...parts), propertyOptions());
 const madeOf = (...pieces) => fc.string({ unit: fc.constantFrom(...pieces), maxLength: 40, size: "max" });
 const name = fc.string({ unit: fc.constantFrom(..."ab1 é한$^+()[]{}*?|\\"), minLength: 1 });
 
 function settingsIn(project, text) {
   Deno.writeTextFileSync(project.path(".bozo.yml"), text);
   return overlaySettings({ exclude: [], cache: {}, plugins: [] }, { project: project.path(".bozo.yml") }, () => {});
-}
-
-/** Passes if the call returns, or refuses its input as a user's mistake. */
-function assertNoCrash(call) {
-  try {
-    call();
-  } catch (error) {
-    assertInstanceOf(error, ConfigurationError, String(error));
-  }
 }
 
 Deno.test("settings give back any text", async () => {
@@ -46,13 +36,13 @@ Deno.test("any settings file is read, or refused as the user's mistake", async (
   const keys = "author exclude templates mail port to cache maxSize remote url plugins notes tags __proto__".split(" ");
   const marks = ["\n", "\n  ", "\n\t", "- ", "? ", "&a ", "*a", "!!", "---", "1", "a", "~", ..."[]{},'\"|>#\\%\0 "];
   await check(madeOf(...keys.map((key) => `${key}: `), ...marks), (text) => {
-    assertNoCrash(() => settingsIn(project, text));
+    unlessRefused(() => settingsIn(project, text));
   });
 });
 
 Deno.test("any manifest gives paths inside the project, or is refused", async () => {
   await check(madeOf("\n", "..", ".", "/", "\\", '"', "a", " ", "\\u0000", "\\n", "\0"), (text) => {
-    assertNoCrash(() => {
+    unlessRefused(() => {
       for (const path of parseManifest(text, "Manifest.txt")) {
         assert(!/^\/|(^|\/)\.\.(\/|$)|\0/.test(path), JSON.stringify(path));
       }

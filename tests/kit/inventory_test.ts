@@ -1,9 +1,7 @@
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
-import { build } from "../../mod.ts";
-import { bozorc, Project } from "../support/project.ts";
+import { buildInProcess } from "../support/library.ts";
+import { bozorc, empty, Project } from "../support/project.ts";
 
-const SILENT = { debug() {}, info() {}, warn() {}, error() {}, critical() {} };
-const empty = (...paths) => Object.fromEntries(paths.map((path) => [path, ""]));
 const failed = (run) => run.runner("inventory").tests.failures.map(({ name }) => name);
 
 Deno.test("the inventory names all that is missing at once, and passes when it is there", async () => {
@@ -52,9 +50,7 @@ Deno.test("a pattern that cannot work and an unknown fact are refused", async ()
   await using project = await Project.create();
   const refusal = async (setting) => {
     await project.write({ "bozorc.ts": bozorc(`bozo.testWith("inventory", (i) => i.${setting});`) });
-    return (await assertRejects(() =>
-      build({ directory: project.root, step: "test", env: project.env, logger: SILENT })
-    )).remedy;
+    return (await assertRejects(() => buildInProcess(project))).remedy;
   };
   assertStringIncludes(await refusal('tests("tests/*.ts")'), "Use {name}");
   assertStringIncludes(await refusal('tests("{folder}/{name}.ts")'), "Use {name}");

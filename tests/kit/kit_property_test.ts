@@ -10,9 +10,8 @@ import { dateChangelog } from "../../src/project/versioning/date_changelog.ts";
 import { jsonSpans, tomlSpans, xmlSpans } from "../../src/project/versioning/spans.ts";
 import { applyEdits } from "../../src/project/versioning/text_edits.ts";
 import { escapeXml } from "../../src/system/xml.ts";
-import { propertyOptions } from "../support/property.ts";
+import { check } from "../support/property.ts";
 
-const check = (...parts) => fc.assert(fc.property(...parts), propertyOptions(200));
 const madeOf = (...pieces) =>
   fc.array(fc.constantFrom(...pieces), { maxLength: 40, size: "max" }).map((all) => all.join(""));
 const markup = madeOf(

@@ -1,10 +1,9 @@
 import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { parseManifest, readManifest } from "../../src/project/manifest.ts";
 import { listProjectFiles } from "../../src/project/project_files.ts";
-import { bozorc, Project } from "../support/project.ts";
+import { bozorc, empty, Project } from "../support/project.ts";
 import { ENCODINGS, SAVED_FORMS } from "./saved_forms.ts";
 
-const empty = (...paths) => Object.fromEntries(paths.map((path) => [path, ""]));
 const list = (project, exclude = [], env = project.env) => listProjectFiles(project.root, exclude, env);
 
 Deno.test("the project's files are the same with git, without a repository and without the program", async () => {

@@ -3,6 +3,7 @@ import { build } from "../../mod.ts";
 import { SUBCOMMANDS } from "../../src/cli/subcommands.ts";
 import { STEPS } from "../../src/core/steps.ts";
 import { RESERVED_NAMES } from "../../src/core/subcommand.ts";
+import { serve } from "../publish/server.ts";
 import { bozorc, Project } from "../support/project.ts";
 
 const SAY = "class Say extends Runner { execute() {} }";
@@ -106,11 +107,12 @@ Deno.test("a user's plugin that fails is a warning and leaves nothing behind; th
 });
 
 Deno.test("a wrong call in the build file is an error with its line", async () => {
+  await using server = serve(() => new Response("export default () => {};"));
   await using project = await Project.create({ "late.ts": bozorc('await null; bozo.compileWiht("command");') });
   for (
     const [call, message, place = "bozorc.ts:5"] of [
       ['bozo.plugin("./absent.ts");', 'There is no plugin "./absent.ts"'],
-      ['bozo.plugin("https://example.com/p.ts");', "is not a local file"],
+      [`bozo.plugin("${server.url}/p.ts");`, "is not a local file"],
       ["bozo.plugin(42);", "plugin() was given 42"],
       ["bozo.plugin(class extends Runner {});", "plugin() was given"],
       ['bozo.plugin("./late.ts");', "The plugin failed: bozo.compileWiht is not a function", "late.ts:5"],
@@ -122,6 +124,10 @@ Deno.test("a wrong call in the build file is an error with its line", async () =
     const error = await assertRejects(() => compile(project), Error, message);
     assertEquals([error.name, error.place], ["ConfigurationError", place]);
   }
+  assertEquals(server.requests, []);
+});
+
+Deno.test("the names that no plugin may take are those of the steps, the subcommands and help", () => {
   assertEquals(RESERVED_NAMES.toSorted(), [...STEPS, ...Object.keys(SUBCOMMANDS), "help"].sort());
 });
 

@@ -21,7 +21,7 @@ Deno.test("the reference covers the exports, follows the source, and the manual 
   assert(await project.exists("dist/api/~/total.html") && !await project.exists("dist/api/~/count.html"));
 });
 
-Deno.test("a doc comment's broken link fails it", async () => {
+Deno.test("a doc comment's broken link fails the build", async () => {
   await using project = await Project.create({
     "bozorc.ts": bozorc('bozo.packageWith("api_docs", (api) => api.entry("api.ts"));'),
     "api.ts": "/** See [the guide](guide.md) and [the web](https://example.com/a.md). */\nexport const a = 1;\n",
@@ -34,7 +34,7 @@ Deno.test("a doc comment's broken link fails it", async () => {
   assert(!run.output.includes("example.com"));
 });
 
-Deno.test("with no module to document, it says how to name one", async () => {
+Deno.test("with no module to document, the error says how to name one", async () => {
   await using project = await Project.create({ "bozorc.ts": bozorc('bozo.packageWith("api_docs");') });
   const run = await project.tryBozo("package");
   assertEquals(run.code, 2);

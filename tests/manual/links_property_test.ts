@@ -8,9 +8,8 @@ import { addressOf } from "../../src/project/manual/site_paths.ts";
 import { textOfTokens } from "../../src/project/manual/token_text.ts";
 import { codeBlock, codeSpan } from "../../src/system/markdown_code.ts";
 import { Project } from "../support/project.ts";
-import { propertyOptions } from "../support/property.ts";
+import { check } from "../support/property.ts";
 
-const check = (...parts) => fc.assert(fc.property(...parts), propertyOptions());
 const madeOf = (...pieces) => fc.string({ unit: fc.constantFrom(...pieces), maxLength: 20, size: "max" });
 const text = madeOf(..."`*_[]()<>&~|#-+=!\\\"' a1.é", "```", "&amp;", "<b>");
 const name = madeOf(..."a é#%?&:+'()").map((name) => `${name}z`);

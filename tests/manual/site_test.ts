@@ -3,7 +3,8 @@ import { toFileUrl } from "@std/path";
 import { parseMarkdown } from "../../src/project/manual/markdown.ts";
 import { Pages } from "../../src/project/manual/pages.ts";
 import { encodeText } from "../../src/system/text.ts";
-import { locate, testWith } from "../support/needs.ts";
+import { openBrowser } from "../report/browser.ts";
+import { testWith } from "../support/needs.ts";
 import { bozorc, Project, REPOSITORY } from "../support/project.ts";
 
 const BUILD = bozorc('bozo.packageWith("manual");');
@@ -47,8 +48,7 @@ testWith("chromium")(
   async () => {
     await using project = await Project.create(FILES, { name: "my #1 [project] 100%" });
     await project.bozo("package");
-    const { chromium } = await import("playwright-core");
-    await using browser = await chromium.launch({ executablePath: locate("chromium") });
+    await using browser = await openBrowser();
     const page = await browser.newPage({ viewport: { width: 360, height: 700 } });
     const faults = [];
     page.on("request", (request) => /^(file|data):/.test(request.url()) || faults.push(request.url()));

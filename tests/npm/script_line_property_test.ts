@@ -7,6 +7,7 @@ import { commandsOf, variablesIn } from "../../src/runners/shared/script_line.ts
 import { escapePattern } from "../../src/runners/shared/test_tool.ts";
 import { formatCommand } from "../../src/system/programs.ts";
 import { propertyOptions } from "../support/property.ts";
+import { unlessRefused } from "../support/refusal.ts";
 
 const text = fc.string({ unit: fc.constantFrom(..."ab \"'\\;&|$*=-\n(é.^[{+?") });
 const quoted = [formatCommand, (words) => words.map((word) => `"${word.replace(/["\\$]/g, "\\$&")}"`).join(" ")];
@@ -44,13 +45,7 @@ Deno.test("a version is taken just if it is a semantic version", async () => {
   );
   await fc.assert(
     fc.property(version.map((parts) => parts.join("")), (version) => {
-      let taken = true;
-      try {
-        npmVersion(version);
-      } catch {
-        taken = false;
-      }
-      assertEquals(taken, canParse(version));
+      assertEquals(unlessRefused(() => npmVersion(version)) !== undefined, canParse(version));
     }),
     propertyOptions(500),
   );

@@ -108,7 +108,10 @@ Deno.test("a file with a password in it stays out of the cache", async () => {
   });
   await project.bozo("prepare");
   assertEquals(await project.read("app.conf"), "hunter two");
-  assertEquals((await project.tryRun("grep", "-rls", "hunter", project.cache, ".bozo")).stdout, "");
+  assertEquals(
+    (await project.tryRun("grep", "-rls", "hunter", project.cache, ".bozo", "app.conf")).stdout,
+    "app.conf\n",
+  );
 });
 
 Deno.test("a pattern that matches no template is refused", async () => {

@@ -10,6 +10,7 @@ import { parseTemplate } from "../../src/runners/preparers/templating/template.t
 import { ConfigurationError } from "../../src/system/errors.ts";
 import { parseJson } from "../../src/system/json.ts";
 import { propertyOptions } from "../support/property.ts";
+import { unlessRefused } from "../support/refusal.ts";
 
 const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 14 });
 const awkward = textOf(..."a1 \n\t\"'\\<>&-]*/#=$é😀", "]]>", "-->", "*/", "<%", "%>", "&amp;");
@@ -17,15 +18,6 @@ const awkward = textOf(..."a1 \n\t\"'\\<>&-]*/#=$é😀", "]]>", "-->", "*/", "<
 function fill(target, template, text) {
   const values = new Map([["v", { text, json: JSON.stringify(text) }]]);
   return render(parseTemplate(template, "t"), { file: "t", target, values, sources: [] });
-}
-
-/** The result, or `undefined` for a refusal. Any other error fails the test. */
-function unlessRefused(work) {
-  try {
-    return work();
-  } catch (error) {
-    assert(error instanceof ConfigurationError, error);
-  }
 }
 
 Deno.test("any value reads back from JSON, in a string, as a value and beside comments", async () => {

@@ -50,11 +50,7 @@ testWith("git", "rsync")("a killed release is finished by running it again, here
     const start = performance.now();
     if (killAfterMs !== undefined) {
       await delay(killAfterMs);
-      try {
-        first.kill("SIGKILL");
-      } catch {
-        // It was quicker this time.
-      }
+      first.kill("SIGKILL");
     }
     const { code, output } = await first.done;
     const tookMs = performance.now() - start;

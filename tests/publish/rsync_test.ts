@@ -1,5 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { testWith } from "../support/needs.ts";
+import { until } from "../support/until.ts";
 import { KEY } from "./stand_ins.ts";
 import { assertNoKey, freePort, nupkg, refused, releaseProject, statesOf } from "./support.ts";
 
@@ -51,7 +52,10 @@ path = ${project.sandbox}/served\nread only = no\nauth users = me\nstrict modes 
     "--config=../rsyncd.conf",
   );
   try {
-    // Until the daemon listens, the refused connection is a passing fault.
+    await until(
+      "the daemon listens",
+      () => Deno.connect({ hostname: "127.0.0.1", port }).then((connection) => (connection.close(), true), () => false),
+    );
     await refused(project, ["publish", { env: { P: "mistaken" } }], 1, "auth failed");
     assert(!await project.exists("../copy"));
 

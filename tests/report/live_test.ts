@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertMatch, assertNotMatch } from "@std/assert";
 import { testWith } from "../support/needs.ts";
 import { bozorc, Project } from "../support/project.ts";
+import { until } from "../support/until.ts";
 import { Terminal } from "./terminal.ts";
 
 const test = testWith("tmux");
@@ -127,6 +128,10 @@ test("a flood of output scrolls past the live view whole, and a pipe or --report
   await terminal.tmux("pipe-pane", `cat > '${project.path("raw.txt")}'`);
   await terminal.enter("bozo compile > piped.txt; bozo compile --reporter plain; echo ended $?");
   await terminal.shows(/^ended 0$/m);
+  await until(
+    "tmux has copied all the output",
+    async () => await project.exists("raw.txt") && (await project.read("raw.txt")).includes("ended 0"),
+  );
   assertNotMatch(await project.read("raw.txt"), LIVE);
   const piped = await project.read("piped.txt");
   assertMatch(piped, /Build passed/);

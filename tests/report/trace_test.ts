@@ -19,7 +19,9 @@ Deno.test("the trace has a slice for each step and runner, and parallel runners 
   const on = (thread) => slices.filter(({ tid }) => tid === thread).map(({ name }) => name);
   assertEquals(on(0), ["bozo test", "clean", "dependencies", "prepare", "compile", "test"]);
   assertEquals([on(1).length, on(2).length, on(1)[1]], [2, 1, "fails"]);
-  for (const { name, ts, dur, args } of slices.filter(({ cat }) => cat === "runner")) {
+  const runners = slices.filter(({ cat }) => cat === "runner");
+  assertEquals(runners.map(({ name }) => name).sort(), ["a", "b", "fails"]);
+  for (const { name, ts, dur, args } of runners) {
     const { startMs, durationMs, status, reason } = run.runner(name);
     assertEquals([ts, dur, args.status, args.reason], [startMs * 1000, durationMs * 1000, status, reason]);
     assert(ts + dur <= slices[0].dur);

@@ -3,11 +3,11 @@ import * as fc from "fast-check";
 import { pathsInGemfile } from "../../src/runners/ruby/ruby_tool.ts";
 import { TEST_LOADER } from "../../src/runners/ruby/test_loader.ts";
 import { gemVersion } from "../../src/runners/ruby/version.ts";
-import { attempt } from "../../src/system/errors.ts";
 import { descendantsOf, parseXml } from "../../src/system/xml.ts";
 import { testWith } from "../support/needs.ts";
 import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
+import { unlessRefused } from "../support/refusal.ts";
 
 /** Many values for each start of Ruby. */
 const manyOf = (value) => fc.array(value, { minLength: 100, maxLength: 100 });
@@ -44,7 +44,7 @@ testWith("ruby")("a version is written as RubyGems writes it, or refused", async
   await fc.assert(
     fc.asyncProperty(manyOf(version), async (versions) => {
       const answers = (await project.run("ruby", "-e", ask, ...versions)).stdout.trim().split(/\r?\n/);
-      assertEquals(versions.map((version) => attempt(() => gemVersion(version)) ?? "no"), answers);
+      assertEquals(versions.map((version) => unlessRefused(() => gemVersion(version)) ?? "no"), answers);
     }),
     propertyOptions(2),
   );

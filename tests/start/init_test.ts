@@ -71,7 +71,7 @@ testWith("git")("the ignore entries join those there, and a second run changes n
   assertEquals([await project.read("bozorc.ts"), await project.read("bozo.d.ts")], ["// Mine\n", declarations]);
 });
 
-testWith("git")("it warns of the files that clean would remove, and removes none", async () => {
+testWith("git")("init warns of the files that clean would remove, and removes none", async () => {
   await using project = await Project.create({ "build/tracked.sh": "" });
   await project.commit();
   await project.write({ "build/notes.txt": "", "temp/a/draft.txt": "" });

@@ -21,14 +21,17 @@ Deno.test("the default template makes a Deno project that builds, tests and pack
   assert(!/create|update/.test((await project.bozo("new", "word-count")).stdout));
 });
 
-testWith("npm")("so does the npm template, under a name that npm would not take", async () => {
-  await using project = await Project.create({ "../home/.bozo.yml": `author: The "Tally" team <team@example.com>` });
+testWith("npm")(
+  "the npm template makes a project that builds, tests and packages, under a name that npm would not take",
+  async () => {
+    await using project = await Project.create({ "../home/.bozo.yml": `author: The "Tally" team <team@example.com>` });
 
-  assertEquals(await packaged(project, "Café #1", "--template", "npm"), ["cafe-1-0.1.0.tgz", "man", "manual"]);
-  assertEquals(JSON.parse(await project.read("Café #1/package.json")).author, 'The "Tally" team <team@example.com>');
-});
+    assertEquals(await packaged(project, "Café #1", "--template", "npm"), ["cafe-1-0.1.0.tgz", "man", "manual"]);
+    assertEquals(JSON.parse(await project.read("Café #1/package.json")).author, 'The "Tally" team <team@example.com>');
+  },
+);
 
-testWith("dotnet")("so does the dotnet template", async () => {
+testWith("dotnet")("the dotnet template makes a solution that packages, and that init recognises", async () => {
   await using project = withDotnet(await Project.create());
 
   await packaged(project, "word-count", "--template", "dotnet");
@@ -63,7 +66,7 @@ Deno.test("a template of one's own has its names and contents filled in, and all
   assertEquals(await project.read("WordCount/binary"), "\0\0\0\0{{name}}");
 });
 
-Deno.test("run again, it renews what was not edited, and shows or merges the rest", async () => {
+Deno.test("run again, new renews what was not edited, and shows or merges the rest", async () => {
   const template = (files) => Object.fromEntries(Object.entries(files).map(([name, text]) => [`kit/${name}`, text]));
   await using project = await Project.create({
     ...template({ edited: "one\n", lost: "one\n", resaved: "one\n", untouched: "one\n" }),
@@ -100,7 +103,7 @@ Deno.test("run again, it renews what was not edited, and shows or merges the res
   assertEquals(await project.read("app/edited"), "mine\ntwo\n");
 });
 
-Deno.test("a mistake is one error, and nothing is written", async () => {
+Deno.test("a wrong name, template or merger is one error, and nothing is written", async () => {
   await using project = await Project.create({ "taken/docs": "", "clash/{{name}}": "", "clash/app": "" });
   for (
     const [args, message] of [

@@ -84,7 +84,7 @@ Deno.test("a bozorc.rb is translated as far as it is plain, and the rest is kept
   assertEquals(await project.read("bozorc.rb"), RUBY);
 });
 
-Deno.test("it reads the same however it was saved", async () => {
+Deno.test("a bozorc.rb reads the same however it was saved", async () => {
   for (const form of ["UTF-16LE", "Windows-1252"]) {
     await using project = await Project.create({ "Bozorc.RB": ENCODINGS[form](`\n\n${RUBY}\n`) });
     await project.bozo("init");

@@ -33,6 +33,11 @@ ${body}
 `;
 }
 
+/** Empty files at these paths, for `Project.create` and `write`. */
+export function empty(...paths) {
+  return Object.fromEntries(paths.map((path) => [path, ""]));
+}
+
 /** What one run of a program came to. */
 export class Run {
   constructor(code, stdout, stderr, summary?) {

@@ -12,20 +12,13 @@ import { formatCommand } from "../../src/system/programs.ts";
 import { parseSize } from "../../src/system/units.ts";
 import { testWith } from "../support/needs.ts";
 import { propertyOptions } from "../support/property.ts";
+import { unlessRefused } from "../support/refusal.ts";
 
 const joined = (...pieces) =>
   fc.array(fc.oneof({ arbitrary: fc.constantFrom(...pieces), weight: 6 }, fc.string({ maxLength: 3, unit: "binary" })))
     .map((parts) => parts.join(""));
 
-/** What `work` returns; `undefined` if it refuses in bozo's own words. */
-function unlessRefused(work) {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof BuildError) return undefined;
-    throw error;
-  }
-}
+const attempt = (work) => unlessRefused(work, BuildError);
 
 Deno.test("any command line is understood, or refused in words", async () => {
   const names = [...BUILD_FLAGS.map(({ name }) => name), "constructor", "__proto__", "toString", "_", "no-force"];
@@ -37,9 +30,9 @@ Deno.test("any command line is understood, or refused in words", async () => {
   await fc.assert(
     fc.property(fc.array(word, { maxLength: 5 }), (args) => {
       commandNameIn(args);
-      const options = unlessRefused(() => new Invocation(args, BUILD_FLAGS).buildOptions("test"));
+      const options = attempt(() => new Invocation(args, BUILD_FLAGS).buildOptions("test"));
       if (!options) return;
-      unlessRefused(() => checkOptions(options));
+      attempt(() => checkOptions(options));
       assert([options.environment, options.only].every((text) => text === undefined || text.length > 0));
     }),
     propertyOptions(1000),
@@ -68,9 +61,9 @@ Deno.test("sizes, waits and JSON are read or refused", async () => {
     fc.property(
       joined("1", "0", ".", " ", "GB", "Ki", "b", "GMT", "{", "[", "]", "}", '"', ":", ",", "//", "/*"),
       (text) => {
-        assert((unlessRefused(() => parseSize(text, "size")) ?? 0) >= 0);
+        assert((attempt(() => parseSize(text, "size")) ?? 0) >= 0);
         assert((waitAskedBy(new Headers({ "retry-after": text.replace(/[^ -~]/g, "") })) ?? 0) >= 0);
-        unlessRefused(() => parseJson(text, "file"));
+        attempt(() => parseJson(text, "file"));
       },
     ),
     propertyOptions(1000),
@@ -96,9 +89,9 @@ Deno.test("no redirect takes credentials to another host, and no address or head
   const name = joined("x-key", " ", ":");
   await fc.assert(
     fc.property(address, address, name, fc.constantFrom(301, 303, 307), (url, location, name, status) => {
-      unlessRefused(() => firstMessage(url, { headers: { [name]: location } }));
+      attempt(() => firstMessage(url, { headers: { [name]: location } }));
       const first = firstMessage("https://user:word@home.test/a", { headers: { "x-key": "word" } });
-      const next = unlessRefused(() => redirected(first, status, location));
+      const next = attempt(() => redirected(first, status, location));
       if (next) assertEquals(next.url.protocol, "https:");
       if (next && next.url.host !== "home.test") assertEquals([...next.headers.keys()], ["user-agent"]);
     }),

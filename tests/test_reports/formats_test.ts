@@ -1,16 +1,10 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { toFileUrl } from "@std/path";
 import { FailurePlaces } from "../../src/runners/shared/reports/failure_place.ts";
-import { readReport } from "../../src/runners/shared/reports/read_report.ts";
 import { Tally } from "../../src/runners/shared/reports/tally.ts";
 import { Secrets } from "../../src/system/secrets.ts";
 import { Project } from "../support/project.ts";
-
-function tallyOf(...reports) {
-  const tally = new Tally("/project");
-  for (const report of reports) readReport(report, "report.xml", tally);
-  return tally;
-}
+import { tallyOf } from "./support.ts";
 
 const counts = ({ passed, failed, skipped }) => [passed, failed, skipped];
 

@@ -7,12 +7,7 @@ import { BuildError } from "../../src/system/errors.ts";
 import { escapeXml } from "../../src/system/xml.ts";
 import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
-
-function tallyOf(report) {
-  const tally = new Tally("/project");
-  readReport(report, "report", tally);
-  return tally;
-}
+import { tallyOf } from "./support.ts";
 
 Deno.test("JUnit and TRX give the counts and messages that were written, whatever the stacks hold", async () => {
   const stack = fc.string({

@@ -4,29 +4,26 @@ import { ConfigurationError } from "../../src/system/errors.ts";
 import { findFiles } from "../../src/system/find_files.ts";
 import { sha256 } from "../../src/system/hash.ts";
 import { tarOf, zipOf } from "../archives/made_up.ts";
+import { serve } from "../publish/server.ts";
 import { bozorc, Project } from "../support/project.ts";
 
 const SCRIPT = "#!/bin/sh\necho the tool ran\n";
 const ENTRIES = [{ name: "tool-1.0/bin/tool", text: SCRIPT, mode: 0o755 }];
 const ANY = "0".repeat(64);
 
-/** Serves files by path, each as content or as a function of the request, and notes what was asked for. */
-function serve(files) {
-  const asked = [];
-  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
-    const name = new URL(request.url).pathname.slice(1);
-    asked.push(name);
-    if (typeof files[name] === "function") return files[name](request);
-    return new Response(files[name], { status: files[name] ? 200 : 404 });
+/** Serves files by path, each as content or as a function of the request. */
+function serveFiles(files) {
+  return serve((request, { pathname }) => {
+    const file = files[pathname.slice(1)];
+    return typeof file === "function" ? file(request) : new Response(file, { status: file ? 200 : 404 });
   });
-  return { asked, url: `http://127.0.0.1:${server.addr.port}`, [Symbol.asyncDispose]: () => server.shutdown() };
 }
 
 Deno.test("tools are downloaded once, unpacked, and back after a clean", async () => {
   const [tar, zip] = [await tarOf(ENTRIES), await zipOf(ENTRIES)];
   const guarded = (request) =>
     new Response(SCRIPT, { status: request.headers.get("authorization") === "Bearer open-up" ? 200 : 401 });
-  await using server = serve({ "a.tar.gz": tar, "latest": zip, "plain-linux": guarded });
+  await using server = serveFiles({ "a.tar.gz": tar, "latest": zip, "plain-linux": guarded });
   const sums = await Promise.all([tar, zip, SCRIPT].map((content) => sha256(content)));
   const classes = `
     class Formatter extends api.Download {
@@ -61,17 +58,17 @@ Deno.test("tools are downloaded once, unpacked, and back after a clean", async (
   const timesRun = async () => (await project.bozo("compile")).output.match(/the tool ran/g).length;
 
   assertEquals([await timesRun(), await timesRun()], [4, 4]);
-  assertEquals(server.asked.toSorted(), ["a.tar.gz", "latest", "plain-linux"]);
+  assertEquals(server.requests.toSorted(), ["GET /a.tar.gz", "GET /latest", "GET /plain-linux"]);
   assertEquals(await project.list("../cache/v1/downloads"), sums.toSorted());
 
   await project.write({ [`../cache/v1/downloads/${sums[0]}`]: "damaged" });
   assertEquals(await timesRun(), 4);
-  assertEquals(server.asked.slice(3), ["a.tar.gz"]);
+  assertEquals(server.requests.slice(3), ["GET /a.tar.gz"]);
 });
 
 Deno.test("a download that is wrong, missing or unsafe leaves nothing behind", async () => {
   const unsafe = await tarOf([...ENTRIES, { name: "../../../escaped" }]);
-  await using server = serve({ "a.zip": await zipOf(ENTRIES), "unsafe.tgz": unsafe });
+  await using server = serveFiles({ "a.zip": await zipOf(ENTRIES), "unsafe.tgz": unsafe });
   await using project = await Project.create();
   for (
     const [name, sum, message, stored] of [

@@ -37,12 +37,8 @@ export class Watch {
   }
 
   async [Symbol.asyncDispose]() {
-    try {
-      this.running.kill("SIGCONT");
-      this.running.kill("SIGTERM");
-    } catch {
-      // The test has ended it.
-    }
+    this.running.kill("SIGCONT");
+    this.running.kill("SIGTERM");
     await this.running.done;
     await this.project[Symbol.asyncDispose]();
   }
