@@ -145,6 +145,5 @@ Deno.test("after any history, a build leaves what a fresh copy with an empty cac
     }),
     { ...propertyOptions(12), endOnFailure: true },
   );
-  console.log(`${builds} builds, ${hits} hits`);
-  assert(hits > builds / 4, "the histories must exercise the cache");
+  assert(hits > builds / 4, `the histories must exercise the cache: ${builds} builds, ${hits} hits`);
 });

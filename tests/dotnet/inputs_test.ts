@@ -117,7 +117,9 @@ testWith("dotnet")("a web service is shared between folders, until it has Razor 
     }),
   );
   await project.bozo("compile");
-  for (const path of findFiles(project.root, ["Api/bin"])) {
+  const built = findFiles(project.root, ["Api/bin"]);
+  assert(built.length > 0);
+  for (const path of built) {
     assert(!(await project.read(path)).replaceAll("\0", "").includes(project.sandbox), path);
   }
   await Deno.rename(project.root, project.root += "x");

@@ -20,9 +20,12 @@ Deno.test("runners in parallel() run side by side, in the order that uses demand
 });
 
 Deno.test("no more than --jobs run at once, and the longest starts first", async () => {
-  const body = `bozo.parallel(() => {
-    for (const [label, seconds] of [["a", 0], ["b", 0], ["c", 0], ["slow", 1]]) {
-      shell(bozo, label, \`mkdir -p running/\${label}; ls running | wc -l >> counts; sleep \${seconds}; rmdir running/\${label}\`);
+  // At any speed, "slow" is the longest: once the others have ended, it sleeps for longer than the build has lasted.
+  const body = `const ended = "[ -e a ] && [ -e b ] && [ -e c ]", start = Math.floor(Date.now() / 1000);
+  const outlast = \`until \${ended}; do sleep 0.02; done; sleep $(($(date +%s) - \${start} + 1))\`;
+  bozo.parallel(() => {
+    for (const [label, work] of [["a", "touch a"], ["b", "touch b"], ["c", "touch c"], ["slow", outlast]]) {
+      shell(bozo, label, \`mkdir -p running/\${label}; ls running | wc -l >> counts; \${work}; rmdir running/\${label}\`);
     }
   });`;
   await using project = await Project.create({ "bozorc.ts": bozorc(body, SHELL) });
