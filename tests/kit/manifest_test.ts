@@ -1,12 +1,13 @@
 import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { parseManifest, readManifest } from "../../src/project/manifest.ts";
 import { listProjectFiles } from "../../src/project/project_files.ts";
+import { testWith } from "../support/needs.ts";
 import { bozorc, empty, Project } from "../support/project.ts";
 import { ENCODINGS, SAVED_FORMS } from "./saved_forms.ts";
 
 const list = (project, exclude = [], env = project.env) => listProjectFiles(project.root, exclude, env);
 
-Deno.test("the project's files are the same with git, without a repository and without the program", async () => {
+testWith("git")("the project's files are the same with git, without a repository and without the program", async () => {
   const own = [".gitignore", "a b/한글.txt", "build.sh", "src/.gitignore", "src/build/x.c", "src/keep.log", "src/link"];
   await using project = await Project.create({
     ...empty(...own.slice(0, -1), "a.log", "src/b.log", "cache/x", "build/x", "temp/x", "dist/x", ".bozo/x"),
@@ -28,7 +29,7 @@ Deno.test("the project's files are the same with git, without a repository and w
   ]);
 });
 
-Deno.test("the list is of the tree as it is now, inner repositories included", async () => {
+testWith("git")("the list is of the tree as it is now, inner repositories included", async () => {
   await using project = await Project.create(empty("gone", "swapped", "forced.log", "module/m", "module/m.tmp"));
   await project.write({ "module/.gitignore": "*.tmp\n" });
   await project.run("git", "init", "-q", { cwd: "module" });

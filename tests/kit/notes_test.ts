@@ -1,6 +1,7 @@
 import { assertEquals } from "@std/assert";
 import { NoteFinder } from "../../src/project/comments.ts";
 import { DEFAULT_TAGS } from "../../src/project/notes.ts";
+import { testWith } from "../support/needs.ts";
 import { Project } from "../support/project.ts";
 import { ENCODINGS } from "./saved_forms.ts";
 
@@ -42,7 +43,7 @@ Deno.test("code, strings and other words are no notes", () => {
   ) assertEquals(notes(text), [], text);
 });
 
-Deno.test("tracked, untracked and oddly saved files are searched, with and without git", async () => {
+testWith("git")("tracked, untracked and oddly saved files are searched, with and without git", async () => {
   const saved = Object.values(ENCODINGS).map((save, i) => [`saved/${i}.c`, save("int a;\n// FIXME: café\n")]);
   await using project = await Project.create({
     ...Object.fromEntries(saved),

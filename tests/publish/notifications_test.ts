@@ -96,7 +96,7 @@ echo " $OCTOPUS_URL $OCTOPUS_API_KEY" >> ../calls\n`,
   assertStringIncludes(await project.read("../notes"), "- The first.");
 });
 
-Deno.test("an interrupted build still tells GitHub, with no secret", async () => {
+testWith("git")("an interrupted build still tells GitHub, with no secret", async () => {
   await using github = gitHubServer();
   await using project = await releaseProject(
     `bozo.compileWith("command", (c) => c.shell("echo $((6 * 7)) waiting; exec sleep 600"));
