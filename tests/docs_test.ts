@@ -5,6 +5,7 @@ import { SUBCOMMANDS } from "../src/cli/subcommands.ts";
 import { BASE_VARIABLES } from "../src/engine/caching/variables.ts";
 import { CATALOGUE } from "../src/runners/catalogue.ts";
 import { findFiles } from "../src/system/find_files.ts";
+import { testWith } from "./support/needs.ts";
 import { Project, REPOSITORY } from "./support/project.ts";
 
 const PAGES = Object.fromEntries(
@@ -28,6 +29,17 @@ Deno.test("every TypeScript example in the docs type-checks", async () => {
   assert(Object.keys(files).length > 30);
   await using project = await Project.create(files);
   await project.run(Deno.execPath(), "check", "--config", join(REPOSITORY, "deno.json"), ...Object.keys(files));
+});
+
+testWith("actionlint")("actionlint accepts the docs' recipes for GitHub Actions, and bozo's own workflow", async () => {
+  const recipeOf = (page) => /GitHub Actions[^\n]*\n\n```yaml\n([^]*?)^```/m.exec(PAGES[page])[1];
+  const steps = recipeOf("docs/ci-servers.md").replace(/^(?=.)/gm, "      ");
+  const files = {
+    "fleet.yml": recipeOf("docs/fleet.md"),
+    "steps.yml": `on: push\njobs:\n  build:\n    runs-on: self-hosted\n    steps:\n${steps}`,
+  };
+  await using project = await Project.create(files);
+  await project.run("actionlint", ...Object.keys(files), join(REPOSITORY, ".github/workflows/ci.yml"));
 });
 
 Deno.test("the docs name every built-in, flag, command and base variable, and the README every page", () => {

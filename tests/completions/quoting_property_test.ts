@@ -6,8 +6,9 @@ import { zshQuote } from "../../src/cli/completions/zsh.ts";
 import { testWith } from "../support/needs.ts";
 import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
+import { powershell } from "./powershell.ts";
 
-const text = fc.string({ unit: fc.constantFrom(..."'\"\\$`(){}[]*?~!#;&|<> \n‘’a한") });
+const text = fc.string({ unit: fc.constantFrom(..."'\"\\$`(){}[]*?~!#;&|<> \n‘’‚‛“”a한") });
 
 for (const [shell, quote, flag] of [["zsh", zshQuote, "-f"], ["fish", fishQuote, "--no-config"]]) {
   testWith(shell)(`${shell} reads back any quoted text`, async () => {
@@ -23,12 +24,12 @@ for (const [shell, quote, flag] of [["zsh", zshQuote, "-f"], ["fish", fishQuote,
   });
 }
 
-Deno.test("a PowerShell string has every inner quote doubled", async () => {
+testWith("pwsh")("PowerShell reads back any quoted text", async () => {
+  await using project = await Project.create();
   await fc.assert(
-    fc.property(text, (text) => {
-      const [, inner] = /^'((?:[^'‘’]|['‘’]{2})*)'$/.exec(powershellQuote(text));
-      assertEquals(inner.replace(/['‘’](['‘’])/g, "$1"), text);
+    fc.asyncProperty(fc.array(text, { minLength: 250, maxLength: 250 }), async (texts) => {
+      assertEquals(await powershell(project, texts.map(powershellQuote).join("\n")), texts);
     }),
-    propertyOptions(),
+    propertyOptions(1),
   );
 });

@@ -1,9 +1,10 @@
-import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { assertEquals, assertStringIncludes } from "@std/assert";
 import { BUILD_FLAGS } from "../../src/cli/flags.ts";
 import { SUBCOMMANDS } from "../../src/cli/subcommands.ts";
 import { Terminal } from "../report/terminal.ts";
 import { testWith } from "../support/needs.ts";
 import { bozorc, Project } from "../support/project.ts";
+import { powershell } from "./powershell.ts";
 
 const FILES = {
   "my config.ts": "",
@@ -99,12 +100,25 @@ testWith("fish")("fish offers commands, flags and values, with their description
   assertEquals(nothing, "");
 });
 
-Deno.test("PowerShell gets a native completer, and an unknown shell the nearest", async () => {
+testWith("pwsh")("PowerShell offers commands, flags and values, with their descriptions", async () => {
   await using project = await projectWithScript("powershell");
-  const script = await project.read("../script");
-  assertMatch(script, /^Register-ArgumentCompleter -Native -CommandName bozo /m);
-  assertStringIncludes(script, "'--version' = 'Show bozo''s version'");
+  const cases = COMPLETIONS.filter(([typed]) => !typed.endsWith("=az"));
+  const offers = await powershell(
+    project,
+    `Get-Content -Raw ../script | Invoke-Expression
+    foreach ($line in ${cases.map(([typed]) => `'${typed}'`)}) {
+      (TabExpansion2 $line $line.Length).CompletionMatches[0] | Select-Object ListItemText, ToolTip
+    }`,
+  );
+  assertEquals(
+    offers.map(({ ListItemText }) => ListItemText),
+    cases.map(([, completed]) => completed.split(/(?<!\\) /).at(-1).replace(/[\\/]/g, "")),
+  );
+  assertEquals(offers.find(({ ListItemText }) => ListItemText === "greet").ToolTip, "Say it's $(here)");
+});
 
+Deno.test("for an unknown shell, the nearest is named", async () => {
+  await using project = await Project.create();
   const run = await project.tryBozo("completions", "zhs");
   assertEquals([run.code, run.stderr], [2, 'error: No completions for "zhs"\n  Did you mean "zsh"?\n']);
 });
