@@ -50,6 +50,23 @@ Deno.test("a reference with a wildcard leads to each project that it matches", a
   assertEquals(new Workspace(project.root, {}).scopeFor(request).all.map(({ name }) => name), ["App", "LibA", "LibB"]);
 });
 
+Deno.test("a path that no file can have names nothing, and is left for MSBuild to refuse", async () => {
+  for (const name of ["a%00", "a&#0;", "a".repeat(300), "a/".repeat(3000)]) {
+    const [project] = await projectsIn({
+      "A/A.csproj": `<Project Sdk="Microsoft.NET.Sdk"><Import Project="${name}" /><Import Project="${name}/*" />
+        <PropertyGroup><OutputPath>bin/${name}</OutputPath><DocumentationFile>${name}</DocumentationFile></PropertyGroup>
+        <ItemGroup><Compile Include="../${name}" /><ProjectReference Include="../${name}.csproj" /></ItemGroup>
+      </Project>`,
+    });
+    assertEquals([[...project.evaluation.reads], project.whyUntraceable], [[], "sets OutputPath"]);
+    assertEquals(project.layout.binaries.filter((path) => !path.includes("/A/bin/")), []);
+  }
+  for (const name of ["a&#0;", "a".repeat(300)]) {
+    const solution = `<Solution><Project Path="${name}.csproj" /></Solution>`;
+    await assertRejects(() => projectsIn({ "A.slnx": solution }), Error, "which does not exist");
+  }
+});
+
 Deno.test("test projects and packable ones are told apart", async () => {
   const projects = await projectsIn({
     "Directory.Build.props": `<Project><Choose>

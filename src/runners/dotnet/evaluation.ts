@@ -5,7 +5,7 @@ import { findFiles } from "../../system/find_files.ts";
 import { readText } from "../../system/text.ts";
 import { childOf, parseXml, type XmlElement } from "../../system/xml.ts";
 import { escapeMsbuild, type PropertyValues } from "./msbuild_text.ts";
-import { fileAbove, pathFrom, probe } from "./paths.ts";
+import { canExist, fileAbove, pathFrom, probe } from "./paths.ts";
 import { both, isKnown, not, Properties } from "./properties.ts";
 
 const MAX_FILE_SIZE = 8 * 1024 * 1024;
@@ -198,7 +198,7 @@ export class Evaluation {
   /** Notes the paths among a list's entries, and returns those that could be worked out. */
   #noteReads(entries: readonly string[], folder: string = this.#folder): string[] {
     this.readsMore ||= entries.some((text) => !isKnown(text) && !NOT_SOURCE.test(text));
-    const paths = entries.filter(isKnown).map((text) => pathFrom(folder, text));
+    const paths = entries.filter(isKnown).map((text) => pathFrom(folder, text)).filter(canExist);
     for (const path of paths) this.reads.add(path);
     return paths;
   }

@@ -2,6 +2,9 @@ import { dirname, join, resolve } from "@std/path";
 import { attempt } from "../../system/errors.ts";
 import { unescapeMsbuild } from "./msbuild_text.ts";
 
+const MAX_NAME = 255, MAX_PATH = 4096;
+const encoder = new TextEncoder();
+
 /** What is at a path. Text that was never meant as one, such as a description, fails in more ways than one. */
 export function probe(path: string): Deno.FileInfo | undefined {
   return attempt(() => Deno.statSync(path));
@@ -16,4 +19,11 @@ export function fileAbove(folder: string, name: string): string | undefined {
 /** The file system's path for one that is written in an MSBuild file, with either kind of slash. */
 export function pathFrom(folder: string, written: string): string {
   return resolve(folder, unescapeMsbuild(written.trim()).replaceAll("\\", "/"));
+}
+
+/** Whether a file could have this path. The system refuses to look for one with a NUL, or with too long a name. */
+export function canExist(path: string): boolean {
+  if (path.includes("\0")) return false;
+  const lengthOf = (text: string): number => Deno.build.os === "linux" ? encoder.encode(text).length : text.length;
+  return lengthOf(path) < MAX_PATH && path.split(/[\\/]/).every((name) => lengthOf(name) <= MAX_NAME);
 }

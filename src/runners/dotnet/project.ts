@@ -2,7 +2,7 @@ import { basename, dirname, extname, join } from "@std/path";
 import { leavesRoot, relativeTo } from "../../system/files.ts";
 import { Evaluation, type EvaluationSetting } from "./evaluation.ts";
 import { type PropertyValues, unescapeMsbuild } from "./msbuild_text.ts";
-import { fileAbove, pathFrom } from "./paths.ts";
+import { canExist, fileAbove, pathFrom } from "./paths.ts";
 import { isKnown } from "./properties.ts";
 
 const TEST_PACKAGES =
@@ -42,7 +42,8 @@ export class DotnetProject {
     if (!/\.(cs|fs|vb|sh|dc)proj$/i.test(file)) this.whyUntraceable ??= "is no C#, F# or Visual Basic project";
     this.layout = this.is("UseArtifactsOutput") || this.sets("ArtifactsPath") ? this.#inArtifacts() : this.#inPlace();
     const documentation = this.textOf("DocumentationFile");
-    if (documentation) this.layout.binaries.push(pathFrom(this.folder, documentation));
+    const documented = documentation && pathFrom(this.folder, documentation);
+    if (documented && canExist(documented)) this.layout.binaries.push(documented);
     if (this.sets("ErrorLog")) this.whyUntraceable ??= "sets ErrorLog";
   }
 
@@ -150,7 +151,7 @@ export class DotnetProject {
     if (!value) return undefined;
     const folder = isKnown(value) ? pathFrom(this.folder, value) : undefined;
     const holds = (outer: string, inner: string): boolean => !leavesRoot(relativeTo(outer, inner));
-    if (folder && !holds(folder, this.folder) && (!within || holds(within, folder))) return folder;
+    if (folder && canExist(folder) && !holds(folder, this.folder) && (!within || holds(within, folder))) return folder;
     this.whyUntraceable ??= `sets ${property}`;
     return undefined;
   }
