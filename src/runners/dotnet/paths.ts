@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from "@std/path";
 import { attempt } from "../../system/errors.ts";
+import { statOf } from "../../system/files.ts";
 import { unescapeMsbuild } from "./msbuild_text.ts";
 
 const MAX_NAME = 255, MAX_PATH = 4096;
@@ -25,5 +26,11 @@ export function pathFrom(folder: string, written: string): string {
 export function canExist(path: string): boolean {
   if (path.includes("\0")) return false;
   const lengthOf = (text: string): number => Deno.build.os === "linux" ? encoder.encode(text).length : text.length;
-  return lengthOf(path) < MAX_PATH && path.split(/[\\/]/).every((name) => lengthOf(name) <= MAX_NAME);
+  const length = lengthOf(path);
+  return length <= MAX_NAME || (length < MAX_PATH && path.split(/[\\/]/).every((name) => lengthOf(name) <= MAX_NAME));
+}
+
+/** Whether a file is at a path. Unlike {@link probe}, it does not take a lack of rights for a missing file. */
+export function isFileAt(path: string): boolean {
+  return canExist(path) && statOf(path)?.isFile === true;
 }

@@ -1,10 +1,10 @@
 import { dirname } from "@std/path";
 import { ConfigurationError } from "../../system/errors.ts";
-import { relativeTo, statOf } from "../../system/files.ts";
+import { relativeTo } from "../../system/files.ts";
 import { findProjects, findSolution, projectNamed, solutionAt } from "./discovery.ts";
 import { type MsbuildFile, readMsbuildFile } from "./evaluation.ts";
 import { escapeMsbuild, type PropertyValues } from "./msbuild_text.ts";
-import { canExist } from "./paths.ts";
+import { isFileAt } from "./paths.ts";
 import { DotnetProject } from "./project.ts";
 import { readSolution, type Solution } from "./solution.ts";
 
@@ -75,9 +75,7 @@ export class Workspace {
     const all = new Map(projects.map((project) => [project.file, project]));
     for (const project of all.values()) {
       for (const file of project.references) {
-        if (!all.has(file) && canExist(file) && statOf(file)?.isFile) {
-          all.set(file, this.project(file, project.properties));
-        }
+        if (!all.has(file) && isFileAt(file)) all.set(file, this.project(file, project.properties));
       }
     }
     return { properties, projects, all: [...all.values()] };
@@ -89,7 +87,7 @@ export class Workspace {
     const kept = new Set(this.#without(excluded, whole.entries.map(({ file }) => file)));
     const entries = whole.entries.filter(({ file }) => kept.has(file));
     const projects = this.#some(entries.filter(({ builds }) => builds)).map(({ file, configuration, platform }) => {
-      if (!canExist(file) || !statOf(file)?.isFile) {
+      if (!isFileAt(file)) {
         throw new ConfigurationError(`The solution names "${relativeTo(this.#root, file)}", which does not exist`, {
           place: relativeTo(this.#root, whole.file),
           remedy: 'Correct the path and its letter case, or take it out with "dotnet sln remove".',
