@@ -43,6 +43,9 @@ const COMPLETIONS = [
   ["bozo greet --host a war", "bozo greet --host a warmly"],
 ];
 
+/** The word that Tab made, without the backslash before a blank. */
+const lastWordOf = (line) => line.split(/(?<!\\) /).at(-1).replace("\\", "");
+
 async function projectWithScript(shell) {
   const project = await Project.create(FILES);
   await project.write({ "../script": (await project.bozo("completions", shell)).stdout });
@@ -90,7 +93,7 @@ testWith("fish")("fish offers commands, flags and values, with their description
   const offers = (await project.run("fish", "--no-config", "-c", script, ...lines)).stdout.split("===\n");
 
   for (const [index, [, completed]] of COMPLETIONS.entries()) {
-    assertEquals(offers[index].split(/[\t\n]/)[0], completed.split(/(?<!\\) /).at(-1).replace("\\", ""));
+    assertEquals(offers[index].split(/[\t\n]/)[0], lastWordOf(completed));
   }
   const [commands, flags, nothing] = offers.slice(COMPLETIONS.length);
   for (const [name, { description }] of Object.entries(SUBCOMMANDS)) {
@@ -102,7 +105,8 @@ testWith("fish")("fish offers commands, flags and values, with their description
 
 testWith("pwsh")("PowerShell offers commands, flags and values, with their descriptions", async () => {
   await using project = await projectWithScript("powershell");
-  const cases = COMPLETIONS.filter(([typed]) => !typed.endsWith("=az"));
+  // It completes no value after "=".
+  const cases = [...COMPLETIONS.filter(([typed]) => !typed.endsWith("=az")), ["bozo --vers", "bozo --version"]];
   const offers = await powershell(
     project,
     `Get-Content -Raw ../script | Invoke-Expression
@@ -112,9 +116,10 @@ testWith("pwsh")("PowerShell offers commands, flags and values, with their descr
   );
   assertEquals(
     offers.map(({ ListItemText }) => ListItemText),
-    cases.map(([, completed]) => completed.split(/(?<!\\) /).at(-1).replace(/[\\/]/g, "")),
+    cases.map(([, completed]) => lastWordOf(completed).replace("/", "")),
   );
   assertEquals(offers.find(({ ListItemText }) => ListItemText === "greet").ToolTip, "Say it's $(here)");
+  assertEquals(offers.at(-1).ToolTip, "Show bozo's version");
 });
 
 Deno.test("for an unknown shell, the nearest is named", async () => {

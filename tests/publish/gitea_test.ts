@@ -2,13 +2,23 @@ import { assert, assertEquals } from "@std/assert";
 import { testWith } from "../support/needs.ts";
 import { until } from "../support/until.ts";
 import { gitea } from "./gitea.ts";
-import { gitSays, nupkg, refused, releaseFile, releaseProject, statesOf } from "./support.ts";
+import {
+  assertNoKey,
+  buildGem,
+  gitSays,
+  nupkg,
+  refused,
+  releaseFile,
+  releaseProject,
+  restore,
+  statesOf,
+} from "./support.ts";
 
 /** Publishes with no note of what was sent before, as a retry on another machine does. */
 async function publish(project, ...args) {
   if (await project.exists(".bozo")) await project.remove(".bozo");
   const run = await project.bozo("publish", "--verbose", ...args);
-  assert(!(run.output + JSON.stringify(run.summary)).includes(project.env.TOKEN), run.output);
+  assertNoKey(run, project.env.TOKEN);
   return run;
 }
 
@@ -42,16 +52,10 @@ testWith("gitea", "dotnet")(
     await project.write({
       "../user/nuget.config": `<configuration><packageSources><clear/>
       <add key="a" value="${feed}/index.json" allowInsecureConnections="true"/></packageSources></configuration>`,
-      "../user/user.csproj": `<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup>
-      <TargetFramework>net10.0</TargetFramework><NuGetAudit>false</NuGetAudit>
-      </PropertyGroup><ItemGroup><PackageReference Include="Two;Three" Version="1.0.0-RC.1"/></ItemGroup></Project>`,
     });
-    const env = {
+    await restore(project, '<PackageReference Include="Two;Three" Version="1.0.0-RC.1"/>', {
       NuGetPackageSourceCredentials_a: `Username=acme;Password=${server.token}`,
-      DOTNET_CLI_TELEMETRY_OPTOUT: "1",
-      DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE: "1",
-    };
-    await project.run("dotnet", "restore", "../user", "--packages", "../got", "--disable-build-servers", { env });
+    });
     for (const id of Object.keys(ways)) {
       assertEquals(await project.read(`../got/${id.toLowerCase()}/1.0.0-rc.1/content/data.txt`), id);
     }
@@ -71,17 +75,13 @@ testWith("gitea", "gem")("a real gem server gets a gem once, and gem installs it
   await using server = await gitea(project);
   const host = `${server.url}/api/packages/acme/rubygems`;
   Object.assign(project.env, { TOKEN: server.token, RUBYGEMS_HOST: host });
-  const build = async (code, time) => {
-    await project.write({ "demo.rb": code });
-    await project.run("gem", "build", "demo.gemspec", "-o", "made/demo.gem", { env: { SOURCE_DATE_EPOCH: time } });
-  };
 
-  await build("1", "1600000000");
+  await buildGem(project, "1", "1600000000");
   await refused(project, ["publish", { env: { TOKEN: "mistaken" } }], 1, "answered 401", "GEM_HOST_API_KEY");
   assertEquals(statesOf(await publish(project), "rubygems"), { "dist/demo.gem": "sent" });
-  await build("1", "1700000000");
+  await buildGem(project, "1", "1700000000");
   assertEquals(statesOf(await publish(project), "rubygems"), { "dist/demo.gem": "present" });
-  await build("2", "1600000000");
+  await buildGem(project, "2", "1600000000");
   await refused(project, ["publish"], 1, "already has demo-1.0.0, with other content");
 
   const source = host.replace("//", `//acme:${server.token}@`);

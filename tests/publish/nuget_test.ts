@@ -2,7 +2,7 @@ import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { testWith } from "../support/needs.ts";
 import { serve } from "./server.ts";
 import { KEY, nugetServer } from "./stand_ins.ts";
-import { assertNoKey, nupkg, refused, releaseProject, statesOf } from "./support.ts";
+import { assertNoKey, nupkg, refused, releaseProject, restore, statesOf } from "./support.ts";
 
 const [MADE, ITEM] = ["made/nuget/Demo.1.0.0.nupkg", "dist/nuget/Demo.1.0.0.nupkg"];
 const pushTo = (server, more = "") => `bozo.publishWith("nuget", (n) => n.server("${server}")${more});`;
@@ -18,10 +18,6 @@ testWith("dotnet")("dotnet restores from a flat and from a nested folder feed", 
         <add key="a" value="../flat"/><add key="b" value="../nested"/></packageSources>
         <packageSourceMapping><packageSource key="a"><package pattern="Demo"/></packageSource>
         <packageSource key="b"><package pattern="More"/></packageSource></packageSourceMapping></configuration>`,
-      "../user/user.csproj": `<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup>
-        <TargetFramework>net10.0</TargetFramework><NuGetAudit>false</NuGetAudit>
-        </PropertyGroup><ItemGroup><PackageReference Include="Demo" Version="1.0.0"/>
-        <PackageReference Include="More" Version="2.0.0-RC.1"/></ItemGroup></Project>`,
     },
   );
   await project.bozo("publish");
@@ -33,8 +29,10 @@ testWith("dotnet")("dotnet restores from a flat and from a nested folder feed", 
   assertEquals(statesOf(retry, "nuget")["dist/more/a.nupkg"], "present");
   assertEquals(statesOf(retry, "nested"), { "dist/more/a.nupkg": "sent" });
 
-  const env = { DOTNET_CLI_TELEMETRY_OPTOUT: "1", DOTNET_NOLOGO: "1", DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE: "1" };
-  await project.run("dotnet", "restore", "../user", "--packages", "../got", "--disable-build-servers", { env });
+  await restore(
+    project,
+    '<PackageReference Include="Demo" Version="1.0.0"/><PackageReference Include="More" Version="2.0.0-RC.1"/>',
+  );
   assertEquals(await project.read("../got/demo/1.0.0/content/data.txt"), "one");
   assertEquals(await project.read("../got/more/2.0.0-rc.1/content/data.txt"), "one");
 });

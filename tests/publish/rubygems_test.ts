@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { testWith } from "../support/needs.ts";
 import { gemServer, KEY } from "./stand_ins.ts";
-import { assertNoKey, refused, releaseProject, statesOf } from "./support.ts";
+import { assertNoKey, buildGem, refused, releaseProject, statesOf } from "./support.ts";
 
 async function gemProject(server, settings) {
   const project = await releaseProject(`bozo.publishWith("rubygems", (g) => g${settings});`, {
@@ -12,11 +12,6 @@ async function gemProject(server, settings) {
   });
   Object.assign(project.env, { RUBYGEMS_HOST: server.url, GEM_HOST_API_KEY: undefined });
   return project;
-}
-
-async function buildGem(project, code, time) {
-  await project.write({ "demo.rb": code });
-  await project.run("gem", "build", "demo.gemspec", "-o", "made/demo.gem", { env: { SOURCE_DATE_EPOCH: time } });
 }
 
 testWith("gem")("gem push sends a gem once; one built on another day counts as done", async () => {

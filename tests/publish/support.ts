@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
+import { csproj } from "../dotnet/support.ts";
 import { bozorc, Project } from "../support/project.ts";
 import { KEY } from "./stand_ins.ts";
 
@@ -27,8 +28,8 @@ export async function refused(project, args, code, ...words) {
   return run;
 }
 
-export function assertNoKey(run) {
-  assert(!(run.output + JSON.stringify(run.summary)).includes(KEY), run.output);
+export function assertNoKey(run, key = KEY) {
+  assert(!(run.output + JSON.stringify(run.summary)).includes(key), run.output);
 }
 
 /** The state of each of a publisher's deliveries, by item. */
@@ -71,4 +72,22 @@ export async function nupkg({ id = "Demo", version = "1.0.0", content = "one" } 
   const zip = new ZipWriter(new Uint8ArrayWriter(), { useWebWorkers: false });
   for (const [name, text] of Object.entries(files)) await zip.add(name, new TextReader(text));
   return await zip.close();
+}
+
+/** Builds the project's `demo.gemspec` into `made/`, around some code and dated at a time. */
+export async function buildGem(project, code, time) {
+  await project.write({ "demo.rb": code });
+  await project.run("gem", "build", "demo.gemspec", "-o", "made/demo.gem", { env: { SOURCE_DATE_EPOCH: time } });
+}
+
+/** Restores these package references into `../got`, from the sources of `../user/nuget.config`. */
+export async function restore(project, references, variables = {}) {
+  await project.write({ "../user/user.csproj": csproj("<NuGetAudit>false</NuGetAudit>", references) });
+  const env = {
+    DOTNET_CLI_TELEMETRY_OPTOUT: "1",
+    DOTNET_NOLOGO: "1",
+    DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE: "1",
+    ...variables,
+  };
+  await project.run("dotnet", "restore", "../user", "--packages", "../got", "--disable-build-servers", { env });
 }
