@@ -1,4 +1,5 @@
 import { BuildError } from "../system/errors.ts";
+import { parentOf } from "../system/files.ts";
 import { isRecord } from "../system/json.ts";
 
 /** One path that a runner made, relative to the project's root. In a link's target, `<root>` stands for that root. */
@@ -53,8 +54,8 @@ export function parseEntry(text: string, key: string): Entry {
  */
 export function checkPaths(entry: Entry, isOutput: (path: string) => boolean): void {
   const folders = new Set<string>(), seen = new Set<string>();
-  for (const { path, type } of entry.files) {
-    const parent = path.slice(0, Math.max(0, path.lastIndexOf("/")));
+  entry.files.forEach(({ path, type }) => {
+    const parent = parentOf(path);
     const placed = folders.has(parent) || (isOutput(path) && !(parent !== "" && isOutput(parent)));
     // Other systems ignore letter case, so a link `A` and a folder `a` would be one path there.
     const name = Deno.build.os === "linux" ? path : path.normalize().toLowerCase();
@@ -63,7 +64,7 @@ export function checkPaths(entry: Entry, isOutput: (path: string) => boolean): v
     }
     seen.add(name);
     if (type === "folder") folders.add(path);
-  }
+  });
 }
 
 function isPlain(path: string): boolean {

@@ -32,7 +32,8 @@ export class FileIndex {
   #epoch = 1;
   /** Roughly how many small files' worth of work the next build would repeat if the index were not saved. */
   #unsaved = 0;
-  #turn: Promise<unknown> = Promise.resolve();
+  /** The end of the work that has its turn or waits for it, if there is any. */
+  #turn?: Promise<unknown>;
   /** How far the file system's clock is behind this machine's, as it can be on a network share. */
   clockLagMs = 0;
   /** Called before a walk follows a link, which can lead anywhere. */
@@ -46,12 +47,12 @@ export class FileIndex {
   load(file: string): void {
     const packed = readPacked<SavedFolder[]>(file);
     let at = 0;
-    for (const [prefix, names, length, day, stamp] of packed?.header ?? []) {
-      const folder = new FolderRecord(names, packed!.words.subarray(at, at += length * RECORD_WORDS));
+    packed?.header.forEach(({ 0: prefix, 1: names, 2: length, 3: day, 4: stamp }) => {
+      const folder = new FolderRecord(names, packed.words.subarray(at, at += length * RECORD_WORDS));
       folder.day = day;
-      folder.stamp = stamp && Int32Array.from(stamp);
+      folder.stamp = stamp;
       this.#folders.set(prefix, folder);
-    }
+    });
   }
 
   /** Writes the index, unless that would cost more than it spares the next build. */
@@ -64,7 +65,7 @@ export class FileIndex {
       file,
       kept.map((
         [prefix, { joinedNames, length, day, stamp }],
-      ) => [prefix, joinedNames, length, day, stamp && [...stamp]]),
+      ) => [prefix, joinedNames, length, day, stamp]),
       kept.map(([, folder]) => folder.records.subarray(0, folder.length * RECORD_WORDS)),
     );
   }
@@ -112,17 +113,20 @@ export class FileIndex {
     return folder;
   }
 
-  /** A folder's record with its current listing, and its stamp in {@link stamp}; `undefined` if it is no folder. */
-  list(prefix: string): FolderRecord | undefined {
-    const path = this.absolute(prefix);
-    const now = this.#now();
-    if (this.stat(path, true) !== FOLDER) return undefined;
+  /**
+   * A folder's record with its current listing, and its stamp in {@link stamp}; `undefined` if it is no folder. With
+   * `stamped`, the stamp is there already.
+   */
+  list(prefix: string, stamped: boolean): FolderRecord | undefined {
+    if (!stamped && this.stat(this.absolute(prefix), true) !== FOLDER) return undefined;
     const known = this.record(prefix);
     if (known.stamp && this.#isSame(known.stamp, 0)) return known;
-    const folder = known.relisted(entriesOf(path));
+    // The listing has every write until now, and any later one changes a stamp that has settled.
+    const now = this.#now();
+    const folder = known.relisted(entriesOf(this.absolute(prefix)));
     folder.day = this.#today;
     if (stamps.isSettled(this.stamp, now)) {
-      folder.stamp = this.stamp.slice();
+      folder.stamp = [...this.stamp];
       this.#unsaved += 1 + folder.length / 20;
     }
     this.#folders.set(prefix, folder);
@@ -131,9 +135,10 @@ export class FileIndex {
 
   /** Examines those files of a listed folder that are unchanged, if that can be done quickly. Returns whether all are. */
   confirm(prefix: string, folder: FolderRecord): boolean {
+    if (folder.length <= 4) return false;
     const isDone = (): boolean => folder.examined.every((epoch) => epoch === this.#epoch);
-    if (folder.length > 4 && !isDone()) this.#reader.confirm?.(this.absolute(prefix), folder, this.#epoch);
-    return folder.length > 4 && isDone() && folder.holdsOnlyFiles();
+    if (!isDone()) this.#reader.confirm?.(this.absolute(prefix), folder, this.#epoch);
+    return isDone() && folder.holdsOnlyFiles();
   }
 
   isExamined(folder: FolderRecord, slot: number): boolean {
@@ -167,15 +172,20 @@ export class FileIndex {
   }
 
   /** Runs work that holds on to records across awaits. Such work takes turns, as another walk could replace them. */
-  exclusively<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.#turn.then(work);
-    this.#turn = result.catch(() => {});
+  exclusively<T>(work: () => T | Promise<T>): T | Promise<T> {
+    const result = this.#turn ? this.#turn.then(work) : work();
+    if (result instanceof Promise) {
+      const end = (): void => {
+        if (this.#turn === turn) this.#turn = undefined;
+      };
+      const turn: Promise<void> = this.#turn = result.then(end, end);
+    }
     return result;
   }
 
   /** The hash, in hex, of the file at an absolute path; `undefined` if there is none. */
-  hashOf(path: string): Promise<string | undefined> {
-    return this.exclusively(async () => {
+  async hashOf(path: string): Promise<string | undefined> {
+    return await this.exclusively(async () => {
       if (this.stat(path, true) !== FILE) return undefined;
       const folder = this.record("\0" + path);
       const jobs: HashJob[] = [];
@@ -204,7 +214,7 @@ export class FileIndex {
     return Date.now() - this.clockLagMs;
   }
 
-  #isSame(words: Int32Array, at: number): boolean {
+  #isSame(words: ArrayLike<number>, at: number): boolean {
     for (let i = 0; i < STAMP_WORDS; i++) if (words[at + i] !== this.stamp[i]) return false;
     return true;
   }

@@ -11,7 +11,7 @@ export const TRUSTED = 4;
 /** What the index remembers of one folder. */
 export class FolderRecord {
   /** The folder's own stamp when it was listed; absent if `names` may be incomplete or out of date. */
-  stamp?: Int32Array;
+  stamp?: number[];
   /** The day on which a build last looked here. */
   day = 0;
   records: Int32Array;

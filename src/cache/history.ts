@@ -32,7 +32,7 @@ export class History {
     this.#folder = folder;
     try {
       const saved = JSON.parse(unlessAbsent(() => Deno.readTextFileSync(join(folder, "runs.json"))) ?? "{}");
-      for (const [label, run] of Object.entries(saved ?? {})) if (isRecord(run)) this.#runs.set(label, run);
+      for (const label in saved) if (isRecord(saved[label])) this.#runs.set(label, saved[label]);
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
     }
@@ -44,7 +44,7 @@ export class History {
 
   async record(label: string, run: LastRun, parts?: KeyParts): Promise<void> {
     const last = this.of(label);
-    if (JSON.stringify(last) === JSON.stringify(run)) return;
+    if (last && isSameRun(last, run)) return;
     this.#runs.set(label, run);
     this.#changed = true;
     if (!parts || last?.key === run.key) return;
@@ -89,4 +89,9 @@ export class History {
   #partsFile(label: string): string {
     return join(this.#folder, shortName(label));
   }
+}
+
+function isSameRun(a: LastRun, b: LastRun): boolean {
+  return a.key === b.key && a.durationMs === b.durationMs && a.notStored === b.notStored &&
+    (a.variables === b.variables || JSON.stringify(a.variables) === JSON.stringify(b.variables));
 }

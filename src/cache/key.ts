@@ -12,9 +12,10 @@ export const SETTINGS_ORDER = "the order of its settings";
 
 /** The cache key, in hex. */
 export async function keyOf({ values, files }: KeyParts): Promise<string> {
-  const digests: [string, string][] = [];
-  for (const [name, snapshot] of files) digests.push([name, await snapshot.digest()]);
-  return await sha256(JSON.stringify([[...values], digests]));
+  const digests: [string, string | Promise<string>][] = [];
+  files.forEach((snapshot, name) => digests.push([name, snapshot.digest()]));
+  for (let i = 0; i < digests.length; i++) if (typeof digests[i][1] !== "string") digests[i][1] = await digests[i][1];
+  return await sha256(JSON.stringify([Array.from(values), digests]));
 }
 
 /** The values as they may be shown and saved: hashed, since any of them may hold a secret. */

@@ -6,7 +6,7 @@ import { IN_MEMORY_LIMIT } from "../system/hash.ts";
 import type { OutputFile } from "./entry.ts";
 import type { FileIndex } from "./file_index.ts";
 import { RECORD_WORDS } from "./folder_record.ts";
-import { scan, type ScanOptions } from "./scan.ts";
+import { scan } from "./scan.ts";
 import { MODE, sizeOf } from "./stamps.ts";
 import type { Store } from "./store.ts";
 
@@ -15,18 +15,22 @@ type StoredFile = Extract<OutputFile, { type: "file" }>;
 const ROOT = "<root>/";
 
 /** What is at a runner's outputs now, in the order of the paths. Links are not followed. */
-export function readOutputs(index: FileIndex, globs: Globs, options: ScanOptions = {}): Promise<OutputFile[]> {
-  const root = toPosix(index.absolute(""));
-  return scan(index, globs, { fresh: true, ...options }, (found) => {
+export function readOutputs(
+  index: FileIndex,
+  globs: Globs,
+  signal?: AbortSignal,
+): OutputFile[] | Promise<OutputFile[]> {
+  return scan(index, globs, { fresh: true, signal }, (found) => {
     if (found.others.length > 0) throw new BuildError(`"${found.others[0]}" is not a file, folder or link`);
     const files: OutputFile[] = found.folders.map(({ path, mode }) => ({ type: "folder", path, mode: mode & 0o777 }));
-    for (const { path, target } of found.links) {
+    found.links.forEach(({ path, target }) => {
+      const root = toPosix(index.absolute(""));
       files.push({ type: "link", path, target: target.startsWith(root) ? ROOT + target.slice(root.length) : target });
-    }
-    for (const { prefix, folder, slots } of found.files) {
-      for (const slot of slots ?? folder.names.keys()) {
-        const at = slot * RECORD_WORDS;
-        const [mode, size] = [folder.records[at + MODE] & 0o777, sizeOf(folder.records, at)];
+    });
+    found.files.forEach(({ prefix, folder, slots }) => {
+      for (let i = 0; i < (slots ?? folder).length; i++) {
+        const slot = slots ? slots[i] : i, at = slot * RECORD_WORDS;
+        const mode = folder.records[at + MODE] & 0o777, size = sizeOf(folder.records, at);
         files.push({
           type: "file",
           path: prefix + folder.names[slot],
@@ -35,7 +39,7 @@ export function readOutputs(index: FileIndex, globs: Globs, options: ScanOptions
           hash: folder.hashBytes(slot).toHex(),
         });
       }
-    }
+    });
     return files.sort((a, b) => a.path < b.path ? -1 : 1);
   });
 }
@@ -49,6 +53,13 @@ export function targetOf({ target }: { target: string }, index: FileIndex): stri
 export function isSameContent(a: OutputFile, b: OutputFile | undefined): boolean {
   if (a.type === "file") return b?.type === "file" && a.hash === b.hash;
   return a.type === "link" ? b?.type === "link" && a.target === b.target : b?.type === "folder";
+}
+
+/** Whether two lists of outputs agree in all, modes included. */
+export function areSameOutputs(a: readonly OutputFile[], b: readonly OutputFile[]): boolean {
+  const modeOf = (file: OutputFile): number => file.type === "link" ? 0 : file.mode;
+  return a.length === b.length &&
+    a.every((file, i) => file.path === b[i].path && isSameContent(file, b[i]) && modeOf(file) === modeOf(b[i]));
 }
 
 /** Copies the content of outputs into the store, which the caller has locked. */

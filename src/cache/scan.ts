@@ -27,22 +27,31 @@ export interface ScanOptions {
   onHashed?: OnHashed;
 }
 
-/** Finds and hashes what the patterns match, and hands it to `use`. */
-export function scan<T>(index: FileIndex, globs: Globs, options: ScanOptions, use: (found: Found) => T): Promise<T> {
-  return index.exclusively(async () => {
+/** Finds and hashes what the patterns match, and hands it to `use`: at once, if there is nothing to wait for. */
+export function scan<T>(
+  index: FileIndex,
+  globs: Globs,
+  options: ScanOptions,
+  use: (found: Found) => T,
+): T | Promise<T> {
+  return index.exclusively(() => {
     const walk = new Walk(index, options);
     globs.start.seen = true;
-    walk.visit("", { position: globs.start, hiding: options.hidden?.globs.start, fresh: options.fresh ?? false });
-    if (walk.jobs.length > 0) await hashAll(walk.jobs, options.signal, options.onHashed);
-    return use(walk.found);
+    const hiding = options.hidden?.globs.start;
+    walk.visit({ prefix: "", position: globs.start, hiding, fresh: options.fresh ?? false, stamped: false });
+    if (walk.jobs.length === 0) return use(walk.found);
+    return hashAll(walk.jobs, options.signal, options.onHashed).then(() => use(walk.found));
   });
 }
 
 /** Where a walk is in its two sets of patterns. */
 interface Cursor {
+  prefix: string;
   position: GlobPosition;
   hiding?: GlobPosition;
   fresh: boolean;
+  /** Whether the stamp that the index read last is this folder's. */
+  stamped: boolean;
 }
 
 class Walk {
@@ -50,72 +59,92 @@ class Walk {
   readonly jobs: HashJob[] = [];
   readonly #index: FileIndex;
   readonly #options: ScanOptions;
-  readonly #followed = new Map<GlobPosition, Set<string>>();
+  #followed?: Map<GlobPosition, Set<string>>;
 
   constructor(index: FileIndex, options: ScanOptions) {
     this.#index = index;
     this.#options = options;
   }
 
-  visit(prefix: string, cursor: Cursor): void {
+  visit(cursor: Cursor): void {
     const { onlyNames, outsideNames } = cursor.position;
-    this.#visitNames(prefix, cursor, onlyNames);
-    if (!onlyNames && outsideNames.length > 0) this.#visitNames(prefix, cursor, outsideNames);
+    this.#visitNames(cursor, onlyNames);
+    if (!onlyNames && outsideNames.length > 0) this.#visitNames(cursor, outsideNames);
   }
 
   /** Looks at the given names, or else at all that the folder holds. */
-  #visitNames(prefix: string, { position, hiding, fresh }: Cursor, given?: readonly string[]): void {
+  #visitNames({ prefix, position, hiding, fresh, stamped }: Cursor, given?: readonly string[]): void {
     const index = this.#index;
-    const listed = !given;
-    const folder = listed ? index.list(prefix) : index.record(prefix);
-    if (!folder) return;
-    if (listed && position.included && prefix !== "") {
-      this.found.folders.push({ path: prefix.slice(0, -1), mode: index.stamp[MODE], empty: folder.length === 0 });
-    }
-    if (listed && position.included) {
-      if (fresh) folder.examined.fill(0);
-      const names = folder.joinedNames;
-      const isTakenWhole = index.confirm(prefix, folder) && position.isIndifferentTo(names) &&
-        (hiding?.isIndifferentTo(names) ?? true) && !PRIVATE_NAMES.values().some((name) => names.includes(name));
-      if (isTakenWhole) return void this.found.files.push({ prefix, folder });
-    }
+    const listed = given ? undefined : index.list(prefix, stamped);
+    if (!given && !listed) return;
+    if (listed && position.included && this.#takeWhole(listed, prefix, position, hiding, fresh)) return;
     const recheck = fresh && !position.included;
-    const base = index.absolute(prefix);
-    const names = given ?? folder.names;
-    const slots: number[] = [];
-    const below: [string, Cursor][] = [];
+    const names = given ?? listed!.names;
+    let folder = listed, slots: number[] | undefined, below: Cursor[] | undefined;
     for (let i = 0; i < names.length; i++) {
       const name = names[i];
       const next = position.step(name);
       if (!next || (listed && PRIVATE_NAMES.has(name))) continue;
       const nextHiding = hiding?.step(name);
-      if (nextHiding?.completed.some((pattern) => this.#options.hidden!.hides(pattern, prefix + name))) continue;
-      const kind = listed ? folder.records[i * RECORD_WORDS + FLAGS] & KIND_MASK : undefined;
+      if (nextHiding?.included && this.#hides(nextHiding, prefix + name)) continue;
+      const kind = listed && listed.records[i * RECORD_WORDS + FLAGS] & KIND_MASK;
       if (kind === IS_FILE && !next.included) continue;
-      if (kind === IS_FILE && !recheck && index.isExamined(folder, i)) {
+      if (kind === IS_FILE && !recheck && index.isExamined(listed!, i)) {
         next.seen = true;
-        slots.push(i);
+        (slots ??= []).push(i);
         continue;
       }
-      const path = listed ? base + name : index.absolute(prefix + name);
+      const relative = prefix + name, path = index.absolute(relative);
       let type = kind === IS_FOLDER ? FOLDER : next.included ? index.stat(path, false) : index.typeOfPassage(path);
       if (type === undefined) continue;
       next.seen = true;
       const isLink = type === LINK;
-      if (isLink) type = this.#passLink(path, prefix + name, next);
-      // What lies behind a link has another name too, under which it may have been restored in this epoch.
+      if (isLink) type = this.#passLink(path, relative, next);
       if (type === FOLDER) {
-        below.push([`${prefix}${name}/`, { position: next, hiding: nextHiding, fresh: fresh || isLink }]);
+        (below ??= []).push({
+          prefix: relative + "/",
+          position: next,
+          hiding: nextHiding,
+          // What lies behind a link has another name too, under which it may have been restored in this epoch.
+          fresh: fresh || isLink,
+          stamped: given?.length === 1 && next.included && !isLink,
+        });
       } else if (!next.included || type === undefined) continue;
-      else if (type !== FILE) this.found.others.push(prefix + name);
+      else if (type !== FILE) this.found.others.push(relative);
       else {
+        folder ??= index.record(prefix);
         const slot = listed ? i : folder.slotFor(name);
         index.examine(folder, slot, path, this.jobs);
-        slots.push(slot);
+        (slots ??= []).push(slot);
       }
     }
-    if (slots.length > 0) this.found.files.push({ prefix, folder, slots });
-    for (const [next, cursor] of below) this.visit(next, cursor);
+    if (slots) this.found.files.push({ prefix, folder: folder!, slots });
+    for (let i = 0; below && i < below.length; i++) this.visit(below[i]);
+  }
+
+  /** Notes a matched folder that was just listed. Returns whether it is done with, without a look at each name. */
+  #takeWhole(
+    folder: FolderRecord,
+    prefix: string,
+    position: GlobPosition,
+    hiding: GlobPosition | undefined,
+    fresh: boolean,
+  ): boolean {
+    const index = this.#index;
+    if (prefix !== "") {
+      this.found.folders.push({ path: prefix.slice(0, -1), mode: index.stamp[MODE], empty: folder.length === 0 });
+    }
+    if (fresh) folder.examined.fill(0);
+    if (!index.confirm(prefix, folder)) return false;
+    const names = folder.joinedNames;
+    const isTaken = position.isIndifferentTo(names) && (hiding?.isIndifferentTo(names) ?? true) &&
+      !PRIVATE_NAMES.values().some((name) => names.includes(name));
+    if (isTaken) this.found.files.push({ prefix, folder });
+    return isTaken;
+  }
+
+  #hides({ completed }: GlobPosition, path: string): boolean {
+    return completed.some((pattern) => this.#options.hidden!.hides(pattern, path));
   }
 
   /** Notes a link, and returns the type of what is to be looked at behind it. */
@@ -126,7 +155,7 @@ class Walk {
     const type = this.#index.stat(absolute, true);
     if (type !== FOLDER) return type;
     const real = Deno.realPathSync(absolute);
-    const followed = this.#followed.get(position) ?? new Set();
+    const followed = (this.#followed ??= new Map()).get(position) ?? new Set();
     // A second way into the same folder, as in a loop, shows nothing new.
     if (followed.has(real)) return undefined;
     this.#followed.set(position, followed.add(real));

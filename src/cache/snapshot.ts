@@ -9,6 +9,17 @@ import { CTIME, MODE, SIZE } from "./stamps.ts";
 
 /** Each file has a mark: its execute bit, then its hash. */
 const MARK_WORDS = 9;
+const NO_MARKS = new Int32Array();
+
+/** A digest shorter than this spells the snapshot out. */
+const SHORT_DIGEST = 200;
+const shortMarks = new Int32Array(SHORT_DIGEST / 8), shortBytes = new Uint8Array(shortMarks.buffer);
+
+export interface SnapshotOptions extends ScanOptions {
+  root: string;
+  /** Of the folders, only empty ones are kept, and only those for which this holds. */
+  counts?(folder: string): boolean;
+}
 
 /** A snapshot's names. Its marks follow the order of `folders`. */
 export interface SnapshotNames {
@@ -29,7 +40,7 @@ export class Snapshot {
   readonly marks: Int32Array;
   /** A checksum of the files' sizes, inodes and times, which tells of an edit that was undone again. */
   readonly activity: number;
-  #digest?: Promise<string>;
+  #digest?: string | Promise<string>;
 
   constructor(names: SnapshotNames, marks: Int32Array, activity: number = 0) {
     this.names = names;
@@ -37,31 +48,26 @@ export class Snapshot {
     this.activity = activity;
   }
 
-  static #of(found: Found, options: { root: string; counts(folder: string): boolean }): Snapshot {
+  static #of(found: Found, { root, counts }: SnapshotOptions): Snapshot {
     const marks = new Int32Array(
       MARK_WORDS * found.files.reduce((sum, { folder, slots }) => sum + (slots ?? folder).length, 0),
     );
     let to = 0, activity = 0;
     const folders = found.files.map(({ prefix, folder, slots }): [string, string] => {
-      activity = copyMarks(folder, slots, marks.subarray(to), activity);
+      activity = copyMarks(folder, slots, marks, to, activity);
       to += MARK_WORDS * (slots ?? folder).length;
       return [prefix, slots?.map((slot) => folder.names[slot]).join("\0") ?? folder.joinedNames];
     });
     const others: [string, string][] = [];
-    for (const { path, empty } of found.folders) if (empty && options.counts(path)) others.push([path + "/", "folder"]);
-    for (const { path, target } of found.links) others.push([path, "link " + target.replace(options.root, "<root>")]);
-    for (const path of found.others) others.push([path, "special"]);
+    found.folders.forEach(({ path, empty }) => empty && counts?.(path) && others.push([path + "/", "folder"]));
+    found.links.forEach(({ path, target }) => others.push([path, "link " + target.replace(toPosix(root), "<root>")]));
+    found.others.forEach((path) => others.push([path, "special"]));
     return new Snapshot({ folders, others }, marks, activity);
   }
 
-  /** What some patterns match now. Of the folders, only empty ones are kept, and only those for which `counts` holds. */
-  static read(
-    index: FileIndex,
-    globs: Globs,
-    options: ScanOptions & { root: string; counts?(folder: string): boolean },
-  ): Promise<Snapshot> {
-    const { root, counts = () => false } = options;
-    return scan(index, globs, options, (found) => Snapshot.#of(found, { root: toPosix(root), counts }));
+  /** What some patterns match now. */
+  static read(index: FileIndex, globs: Globs, options: SnapshotOptions): Snapshot | Promise<Snapshot> {
+    return scan(index, globs, options, (found) => Snapshot.#of(found, options));
   }
 
   static ofOutputs(files: readonly OutputFile[]): Snapshot {
@@ -69,20 +75,24 @@ export class Snapshot {
       if (file.type === "file") return [file.path, `${file.mode & 0o100} ${file.hash}`];
       return [file.path, file.type === "link" ? `link ${file.target}` : "folder"];
     });
-    return new Snapshot({ folders: [], others }, new Int32Array());
+    return new Snapshot({ folders: [], others }, NO_MARKS);
   }
 
   /** A text of at most 200 characters that differs whenever the files do. */
-  digest(): Promise<string> {
+  digest(): string | Promise<string> {
     return this.#digest ??= this.#condense();
   }
 
-  async #condense(): Promise<string> {
-    const { folders, others } = this.names;
+  #condense(): string | Promise<string> {
+    const { names: { folders, others }, marks } = this;
     const names = folders.map((folder) => folder.join("\0\0")).join("\0\0\0") + JSON.stringify(others);
-    const marks = new Uint8Array(this.marks.buffer, this.marks.byteOffset, this.marks.byteLength);
-    if (names.length + 2 * marks.length < 200) return `${names} ${marks.toHex()}`;
-    return (await Promise.all([sha256(names), marks.length > 0 ? sha256(marks) : ""])).join("");
+    if (names.length + 8 * marks.length < SHORT_DIGEST) {
+      // To ask a small array for its own buffer would move it out of V8's heap, which is slow.
+      shortMarks.set(marks);
+      return `${names} ${shortBytes.subarray(0, 4 * marks.length).toHex()}`;
+    }
+    const bytes = new Uint8Array(marks.buffer, marks.byteOffset, marks.byteLength);
+    return Promise.all([sha256(names), bytes.length > 0 ? sha256(bytes) : ""]).then((hashes) => hashes.join(""));
   }
 
   /** Each path with a text that stands for its content. */
@@ -129,10 +139,16 @@ export class Snapshot {
   }
 }
 
-/** Fills `marks` from a folder's records, and returns `activity` with their stamps mixed in. */
-function copyMarks(folder: FolderRecord, slots: number[] | undefined, marks: Int32Array, activity: number): number {
+/** Fills `marks`, from `to` on, with a folder's records, and returns `activity` with their stamps mixed in. */
+function copyMarks(
+  folder: FolderRecord,
+  slots: number[] | undefined,
+  marks: Int32Array,
+  to: number,
+  activity: number,
+): number {
   const { records } = folder;
-  for (let i = 0, to = 0, count = (slots ?? folder).length; i < count; i++) {
+  for (let i = 0, count = (slots ?? folder).length; i < count; i++) {
     const at = (slots ? slots[i] : i) * RECORD_WORDS;
     marks[to++] = records[at + MODE] & 0o100;
     for (let word = HASH; word < RECORD_WORDS; word++) marks[to++] = records[at + word];

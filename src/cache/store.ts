@@ -68,7 +68,8 @@ export class Store {
 
   markUsed(key: string): void {
     try {
-      Deno.utimeSync(this.entryPath(key), new Date(), new Date());
+      const now = new Date();
+      Deno.utimeSync(this.entryPath(key), now, now);
     } catch {
       // A store that is read-only, or was just pruned, has still served this hit.
     }

@@ -16,11 +16,11 @@ export class Claims {
   /** Its patterns have the order of {@link all}. */
   readonly globs: Globs;
   /** The claims by the plain path that each starts with, and by each folder above that. */
-  readonly #startingAt: Map<string, Claim[]>;
-  readonly #below: Map<string, { claim: Claim }[]>;
+  readonly #startingAt = new Map<string, Claim[]>();
+  readonly #below = new Map<string, Claim[]>();
 
   constructor(loaded: LoadedBuild, runners: readonly PlannedRunner[]) {
-    this.all = runners.flatMap((owner) => owner.outputs.map((output) => ({ ...output, owner })));
+    this.all = runners.flatMap((owner) => owner.outputs.map(({ pattern, kind }) => ({ pattern, kind, owner })));
     for (const claim of this.all) {
       const problem = claim.pattern.startsWith("!") ? "is an exclusion" : whyUnsafe(claim.pattern);
       if (problem) {
@@ -28,11 +28,12 @@ export class Claims {
       }
     }
     this.globs = new Globs(loaded.root, this.all.map(({ pattern }) => pattern));
-    this.#startingAt = Map.groupBy(this.all, ({ pattern }) => baseOf(pattern));
-    const pairs = this.all.flatMap((claim) =>
-      ["", ...ancestorsOf(baseOf(claim.pattern))].map((folder) => ({ folder, claim }))
-    );
-    this.#below = Map.groupBy(pairs, ({ folder }) => folder);
+    this.all.forEach((claim) => {
+      const base = baseOf(claim.pattern);
+      listIn(this.#startingAt, base).push(claim);
+      listIn(this.#below, "").push(claim);
+      ancestorsOf(base).forEach((folder) => listIn(this.#below, folder).push(claim));
+    });
     for (const path of loaded.modules.imported) {
       const name = relativeTo(loaded.root, path);
       const [claim] = leavesRoot(name) ? [] : this.covering(name);
@@ -46,18 +47,22 @@ export class Claims {
   covering(path: string): Claim[] {
     const found: Claim[] = [];
     let position: GlobPosition | undefined = this.globs.start;
-    for (const name of namesOf(path)) {
+    namesOf(path).forEach((name) => {
       position = position?.step(name);
-      for (const i of position?.completed ?? []) found.push(this.all[i]);
-    }
+      position?.completed.forEach((i) => found.push(this.all[i]));
+    });
     return found;
   }
 
   /** The claims that can have a path in common with a pattern, judging by their plain beginnings alone. */
-  near(pattern: string): Claim[] {
+  near(pattern: string): readonly Claim[] {
     const base = baseOf(pattern);
-    const above = ["", ...ancestorsOf(base), base].flatMap((path) => this.#startingAt.get(path) ?? []);
-    return [...above, ...this.#below.get(base)?.map(({ claim }) => claim) ?? []];
+    let found = this.#startingAt.get("") ?? [];
+    const add = (claims?: Claim[]): unknown => claims && (found = found.concat(claims));
+    ancestorsOf(base).forEach((folder) => add(this.#startingAt.get(folder)));
+    add(this.#startingAt.get(base));
+    add(this.#below.get(base));
+    return found;
   }
 
   #checkOverlap(claim: Claim): void {
@@ -76,7 +81,7 @@ export class Claims {
 
   #checkInputs(runner: PlannedRunner, root: string): void {
     const { inputs, ownInputs } = runner.declarations;
-    for (const input of [...inputs, ...ownInputs]) {
+    for (const input of inputs.concat(ownInputs)) {
       if (input.startsWith("!")) continue;
       const pattern = normalizePattern(root, input);
       const near = this.near(pattern);
@@ -141,6 +146,10 @@ export function whyUnsafe(pattern: string): string | undefined {
     if (name) return `covers ${name}`;
   }
   return undefined;
+}
+
+function listIn(lists: Map<string, Claim[]>, key: string): Claim[] {
+  return lists.get(key) ?? lists.set(key, []).get(key)!;
 }
 
 function refusal({ pattern, owner }: Claim, problem: string, remedy: string): ConfigurationError {

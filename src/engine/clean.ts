@@ -1,7 +1,7 @@
 import { join } from "@std/path";
 import { BuildError, messageOf } from "../system/errors.ts";
 import { entriesOf, lstatOf, removeTree } from "../system/files.ts";
-import { findPaths, PRIVATE_NAMES } from "../system/find_files.ts";
+import { type FindOptions, findPaths, PRIVATE_NAMES } from "../system/find_files.ts";
 import { isPattern } from "../system/glob_pattern.ts";
 import type { GlobPosition } from "../system/globs.ts";
 import { TrackedFiles } from "../system/tracked_files.ts";
@@ -11,8 +11,9 @@ import type { Build } from "./build.ts";
 /** Removes declared outputs and the work folders, but nothing that git tracks and nothing behind a link. */
 export async function clean(build: Build): Promise<void> {
   const { plan: { claims, clean: patterns }, loaded: { root }, caching } = build;
-  const outputs = [...findPaths(root, claims.globs, { outermost: true })];
-  const others = [...findPaths(root, patterns.removed, { outermost: true })].map(({ path }) => path);
+  const options: FindOptions = { outermost: true, kindAt: caching && ((path) => caching.kindAt(path)) };
+  const outputs = [...findPaths(root, claims.globs, options)];
+  const others = [...findPaths(root, patterns.removed, options)].map(({ path }) => path);
   const sweeper = new Sweeper(root, new TrackedFiles(root, caching && ((path) => caching.exists(path))));
   await sweeper.load(outputs.map(({ path }) => path), others);
   for (const { path, kind } of outputs) {

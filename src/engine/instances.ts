@@ -14,7 +14,7 @@ import type { Runner, RunnerClass, RunnerMethods } from "../core/runner.ts";
 import { constructWith, Declarations, type RunnerState } from "../core/runner_state.ts";
 import { ConfigurationError } from "../system/errors.ts";
 import { nearest, suggest } from "../system/suggest.ts";
-import { SettingsLog } from "./settings_log.ts";
+import { type Setting, SettingsLog } from "./settings_log.ts";
 
 /** A registered runner, hook or tool. */
 export interface Instance {
@@ -42,6 +42,7 @@ export class Classes {
   readonly #catalogue: Catalogue;
   readonly #context: BuildContext;
   readonly #builtIn = new Map<string, RunnerClass>();
+  readonly #settings = new Map<object, Setting[]>();
 
   constructor(catalogue: Catalogue, context: BuildContext) {
     this.#catalogue = catalogue;
@@ -103,7 +104,9 @@ export class Classes {
         remedy: `Add ${work}(${kind === "tool" ? "destination" : ""}) { … } to the class ${type.name}.`,
       });
     }
-    return { kind, identifier, type, builtIn, runner, state, settings: new SettingsLog(state.target!), group, place };
+    // A user's class may gain a method between two registrations.
+    const settings = new SettingsLog(state.target!, builtIn ? this.#settings : new Map());
+    return { kind, identifier, type, builtIn, runner, state, settings, group, place };
   }
 
   #builtInName(kind: Kind, identifier: string): string | undefined {

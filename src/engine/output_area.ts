@@ -14,16 +14,22 @@ export function foldersAbove(pattern: string): string[] {
 /** The places where one runner writes. */
 export class OutputArea {
   readonly globs: Globs;
-  /** The folders that hold the outputs, outermost first. */
-  readonly folders: ReadonlySet<string>;
+  /** Whether an output is more than a plain path. Only a wildcard can lead behind a link. */
+  readonly hasWildcards: boolean;
   readonly #root: string;
   readonly #runner: PlannedRunner;
+  #folders?: ReadonlySet<string>;
 
   constructor(root: string, runner: PlannedRunner) {
     this.globs = new Globs(root, runner.outputs.map(({ pattern }) => pattern));
-    this.folders = new Set(this.globs.patterns.flatMap(foldersAbove));
+    this.hasWildcards = this.globs.patterns.some(isPattern);
     this.#root = root;
     this.#runner = runner;
+  }
+
+  /** The folders that hold the outputs, outermost first. */
+  get folders(): ReadonlySet<string> {
+    return this.#folders ??= new Set(this.globs.patterns.flatMap(foldersAbove));
   }
 
   /** Makes the folder that holds each output. */
@@ -41,10 +47,9 @@ export class OutputArea {
     }
   }
 
-  /** Whether a path that the patterns match lies behind a link, which only a wildcard can lead into. */
+  /** Whether a path that the patterns match lies behind a link. */
   isBehindLink(path: string): boolean {
-    return this.globs.patterns.some(isPattern) &&
-      ancestorsOf(path).some((folder) => lstatOf(join(this.#root, folder))?.isSymlink);
+    return ancestorsOf(path).some((folder) => lstatOf(join(this.#root, folder))?.isSymlink);
   }
 
   /** All that is there now. */

@@ -96,6 +96,11 @@ export function leavesRoot(path: string): boolean {
   return path === ".." || path.startsWith("../") || isAbsolute(path);
 }
 
+/** The folder that holds a relative path; `""` for the root. */
+export function parentOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf("/")));
+}
+
 /** The folders above a relative path, outermost first: `a/b/c` gives `a` and `a/b`. */
 export function ancestorsOf(path: string): string[] {
   const found: string[] = [];

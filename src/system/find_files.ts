@@ -12,37 +12,44 @@ export interface FoundPath {
   kind: "file" | "folder" | "link" | "other";
 }
 
+export interface FindOptions {
+  /** Leaves out the content of a matched folder. */
+  outermost?: boolean;
+  /** A quicker way to learn what is at a path, which is relative to the root or absolute. */
+  kindAt?(path: string): FoundPath["kind"] | undefined;
+}
+
 /**
  * Every path that the patterns match, in the order of their names, each folder before its content. Links are listed
- * and not followed. With `outermost`, the content of a matched folder is left out.
+ * and not followed.
  */
 export function* findPaths(
   root: string,
   patterns: Globs | readonly string[],
-  options: { outermost?: boolean } = {},
+  { outermost, kindAt = (path) => kindOfInfo(lstatOf(resolve(root, path))) }: FindOptions = {},
 ): Generator<FoundPath> {
-  function* visit(prefix: string, position: GlobPosition): Generator<FoundPath> {
-    for (const entry of candidates(prefix, position)) {
-      const next = PRIVATE_NAMES.has(entry.name) ? undefined : position.step(entry.name);
-      if (!next) continue;
-      const path = prefix + entry.name;
-      next.seen = true;
-      if (next.included) yield { path, kind: kindOf(entry) };
-      if (entry.isDirectory && !(next.included && options.outermost)) yield* visit(path + "/", next);
-    }
-  }
-
-  function candidates(prefix: string, position: GlobPosition): Deno.DirEntry[] {
-    const named = (position.onlyNames ?? position.outsideNames).flatMap((name) => {
-      const info = lstatOf(resolve(root, prefix + name));
-      return info ? [{ name, isFile: info.isFile, isDirectory: info.isDirectory, isSymlink: info.isSymlink }] : [];
-    });
-    return position.onlyNames ? named : [...named, ...entriesOf(resolve(root, prefix))];
-  }
+  /** What is still to be looked at, the next one last. */
+  const waiting: { path: string; kind?: FoundPath["kind"]; position: GlobPosition }[] = [];
+  const enter = (prefix: string, position: GlobPosition): void => {
+    const add = (name: string, kind?: FoundPath["kind"]): void => {
+      const next = PRIVATE_NAMES.has(name) ? undefined : position.step(name);
+      if (next) waiting.push({ path: prefix + name, kind, position: next });
+    };
+    if (!position.onlyNames) entriesOf(resolve(root, prefix)).reverse().forEach((one) => add(one.name, kindOf(one)));
+    const named = position.onlyNames ?? position.outsideNames;
+    for (let i = named.length - 1; i >= 0; i--) add(named[i]);
+  };
 
   const { start } = patterns instanceof Globs ? patterns : new Globs(root, patterns);
   start.seen = true;
-  yield* visit("", start);
+  enter("", start);
+  while (waiting.length > 0) {
+    const { path, position, kind = kindAt(path) } = waiting.pop()!;
+    if (!kind) continue;
+    position.seen = true;
+    if (position.included) yield { path, kind };
+    if (kind === "folder" && !(position.included && outermost)) enter(path + "/", position);
+  }
 }
 
 /** The relative paths of the files and links that the patterns match. */
@@ -52,6 +59,10 @@ export function findFiles(root: string, patterns: Globs | readonly string[]): st
   return found;
 }
 
-function kindOf(entry: Deno.DirEntry): FoundPath["kind"] {
+function kindOfInfo(info: Deno.FileInfo | undefined): FoundPath["kind"] | undefined {
+  return info && kindOf(info);
+}
+
+function kindOf(entry: Omit<Deno.DirEntry, "name">): FoundPath["kind"] {
   return entry.isSymlink ? "link" : entry.isDirectory ? "folder" : entry.isFile ? "file" : "other";
 }

@@ -11,6 +11,7 @@ export interface Segment {
 
 const MAX_ALTERNATIVES = 1000;
 const SPECIAL = /[*?[{]/;
+const FIRST_NAME = /^(?:[A-Za-z]:\/|\/*)[^/]+/;
 
 /** Whether a pattern is more than a plain path. */
 export function isPattern(text: string): boolean {
@@ -36,9 +37,16 @@ export function namesOf(path: string): string[] {
   return path.match(/^(?:[A-Za-z]:\/|\/*)[^/]+|[^/]+/g) ?? [];
 }
 
+/** Where the one of {@link namesOf} ends that starts at an offset. */
+export function endOfName(path: string, from: number): number {
+  const end = path.indexOf("/", from);
+  if (from === 0 && (end === 0 || (end === 2 && path[1] === ":"))) return FIRST_NAME.exec(path)?.[0].length ?? end;
+  return end < 0 ? path.length : end;
+}
+
 /** Whether one of {@link namesOf} leaves the folder in which it is looked up. */
 export function isOutsideName(name: string): boolean {
-  return name === ".." || name[0] === "/" || name[2] === "/";
+  return name === ".." || name.includes("/");
 }
 
 /** The segments of each alternative that a normalized pattern stands for. */

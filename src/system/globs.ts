@@ -1,4 +1,4 @@
-import { isOutsideName, namesOf, normalizePattern, parsePattern, type Segment } from "./glob_pattern.ts";
+import { endOfName, isOutsideName, normalizePattern, parsePattern, type Segment } from "./glob_pattern.ts";
 
 /** How far one pattern has matched. With no segment left, it has matched in full. */
 interface State {
@@ -7,6 +7,8 @@ interface State {
   excludes: boolean;
   segment?: Segment;
   next?: State;
+  /** The position at which this is the only state, outside any match. All those of a plain path are such. */
+  alone?: GlobPosition;
 }
 
 type Reach = (states: readonly State[], inside: boolean) => GlobPosition | undefined;
@@ -32,7 +34,10 @@ export class Globs {
   readonly patterns: readonly string[];
   /** The position at the root. */
   readonly start: GlobPosition;
-  readonly #positions = new Map<string | number, GlobPosition>();
+  /** The positions that several states share, by those states. */
+  #shared?: Map<string, GlobPosition>;
+  /** The positions at which a pattern ends. */
+  readonly #ends: GlobPosition[] = [];
   readonly #reach: Reach = (states, inside) => this.#positionOf(states, inside);
 
   constructor(root: string, patterns: readonly string[]) {
@@ -40,9 +45,12 @@ export class Globs {
     const states: State[] = [];
     for (let pattern = 0, id = 0; pattern < patterns.length; pattern++) {
       const text = this.patterns[pattern], excludes = text[0] === "!";
-      for (const segments of parsePattern(excludes ? text.slice(1) : text)) {
-        let state: State = { id: id++, pattern, excludes, segment: undefined, next: undefined };
-        while (segments.length > 0) state = { id: id++, pattern, excludes, segment: segments.pop(), next: state };
+      const alternatives = parsePattern(excludes ? text.slice(1) : text);
+      for (let i = 0; i < alternatives.length; i++) {
+        let state: State = { id: id++, pattern, excludes, segment: undefined, next: undefined, alone: undefined };
+        for (let segment; (segment = alternatives[i].pop());) {
+          state = { id: id++, pattern, excludes, segment, next: state, alone: undefined };
+        }
         states.push(state);
       }
     }
@@ -52,7 +60,10 @@ export class Globs {
   /** The position at a relative path; `undefined` if nothing at or under it can match. */
   at(path: string): GlobPosition | undefined {
     let position: GlobPosition | undefined = this.start;
-    for (const name of namesOf(path)) if (!(position = position.step(name))) break;
+    for (let from = 0, to; position && from < path.length; from = to + 1) {
+      to = endOfName(path, from);
+      if (to > from) position = position.step(path.slice(from, to));
+    }
     return position;
   }
 
@@ -63,20 +74,27 @@ export class Globs {
 
   /** The including patterns that no path has matched so far. */
   unmatched(): string[] {
-    const seen = new Set<number>();
-    for (const position of this.#positions.values()) if (position.seen) position.completed.forEach((n) => seen.add(n));
-    return this.patterns.filter((text, pattern) => !text.startsWith("!") && !seen.has(pattern));
+    const seen: boolean[] = [];
+    this.#ends.forEach((end) => end.seen && end.completed.forEach((pattern) => seen[pattern] = true));
+    return this.patterns.filter((text, pattern) => text[0] !== "!" && !seen[pattern]);
   }
 
   #positionOf(reached: readonly State[], inside: boolean): GlobPosition | undefined {
+    if (reached.length === 0) return inside ? WITHIN : undefined;
+    if (reached.length === 1 && !inside && !isGlobstar(reached[0])) {
+      return reached[0].excludes ? undefined : reached[0].alone ??= this.#add(reached, false);
+    }
     const all = reached.some(isGlobstar) ? withSkips(reached) : reached;
     if (all.some(isCompleteExclusion) || (!inside && all.every(isExclusion))) return undefined;
-    const key = all.length === 1 ? 2 * all[0].id + Number(inside) : inside + all.map(({ id }) => id).sort().join();
-    let position = this.#positions.get(key);
-    if (!position) {
-      position = new GlobPosition(all, inside, this.#reach);
-      this.#positions.set(key, position);
-    }
+    const key = inside + Int32Array.from(all, ({ id }) => id).sort().join();
+    let position = (this.#shared ??= new Map()).get(key);
+    if (!position) this.#shared.set(key, position = this.#add(all, inside));
+    return position;
+  }
+
+  #add(states: readonly State[], inside: boolean): GlobPosition {
+    const position = new GlobPosition(states, inside, this.#reach);
+    if (position.completed.length > 0) this.#ends.push(position);
     return position;
   }
 }
@@ -105,22 +123,30 @@ export class GlobPosition {
 
   constructor(states: readonly State[], inside: boolean, reach: Reach) {
     let completed: number[] | undefined, wildcards: State[] | undefined, always: State[] | undefined;
-    let named: Named[] | undefined, open = false;
+    let named: Named[] | undefined, names: string[] | undefined, outside: string[] | undefined, open = false;
     const byName = states.length > 1 ? new Map<string, Named>() : undefined;
-    for (const state of states) {
-      const { segment } = state;
+    for (let i = 0; i < states.length; i++) {
+      const state = states[i], { segment } = state;
       if (!segment) completed = added(completed, state.pattern);
       else if (segment.wildcard || segment.text === "**") {
         if (segment.wildcard) wildcards = added(wildcards, state);
         else always = added(always, state);
         open ||= !state.excludes;
-      } else if (byName?.has(segment.text)) byName.get(segment.text)!.states.push(state.next!);
-      else {
-        const item: Named = { name: segment.text, states: [state.next!], position: undefined };
-        named = added(named, item);
-        byName?.set(item.name, item);
+      } else {
+        let item = byName?.get(segment.text);
+        if (item) item.states.push(state.next!);
+        else {
+          item = { name: segment.text, states: [state.next!], wanted: false, position: undefined };
+          named = added(named, item);
+          byName?.set(item.name, item);
+        }
+        if (state.excludes || item.wanted) continue;
+        item.wanted = true;
+        names = added(names, item.name);
+        if (isOutsideName(item.name)) outside = added(outside, item.name);
       }
     }
+    if (byName) names?.sort();
     this.#reach = reach;
     this.#named = named ?? NONE;
     this.#byName = byName;
@@ -128,10 +154,8 @@ export class GlobPosition {
     this.#always = always ?? NONE;
     this.completed = completed ?? NONE;
     this.included = inside || completed !== undefined;
-    const names = named?.filter(({ states }) => !states.every(isExclusion)).map(({ name }) => name) ?? NONE;
-    const sorted = names.length > 1 ? names.toSorted() : names;
-    this.outsideNames = sorted.some(isOutsideName) ? sorted.filter(isOutsideName) : NONE;
-    this.onlyNames = open || this.included ? undefined : sorted;
+    this.outsideNames = outside?.sort() ?? NONE;
+    this.onlyNames = open || this.included ? undefined : names ?? NONE;
   }
 
   /** Whether no pattern singles out any of the names in a text, so that a folder can be taken without a look at each. */
@@ -141,21 +165,23 @@ export class GlobPosition {
 
   /** The position one name further down; `undefined` if nothing at or under that name can match. */
   step(name: string): GlobPosition | undefined {
-    const named = this.#byName ? this.#byName.get(name) : this.#named[0]?.name === name ? this.#named[0] : undefined;
+    const only = this.#named.length === 1 ? this.#named[0] : undefined;
+    const named = only ? only.name === name ? only : undefined : this.#byName?.get(name);
     if (isOutsideName(name)) {
       // What includes all under this folder does not reach outside it; what excludes at any depth does.
       return named && this.#reach([...this.#always.filter(isExclusion), ...named.states], false);
     }
     let key = named ? name : "";
     let hits: State[] | undefined;
-    for (const state of this.#wildcards) {
+    for (let i = 0; i < this.#wildcards.length; i++) {
+      const state = this.#wildcards[i];
       if (name !== state.segment!.text && !state.segment!.wildcard!.test(name)) continue;
       key += "/" + state.id;
       hits = added(hits, state.next!);
     }
     let position = hits ? this.#matched?.get(key) : named ? named.position : this.#otherwise;
     if (position === undefined) {
-      position = this.#reach(this.#always.concat(named?.states ?? NONE, hits ?? NONE), this.included) ?? null;
+      position = this.#reach(joined(joined(this.#always, named?.states), hits), this.included) ?? null;
       if (hits) (this.#matched ??= new Map()).set(key, position);
       else if (named) named.position = position;
       else this.#otherwise = position;
@@ -164,10 +190,15 @@ export class GlobPosition {
   }
 }
 
+/** Anywhere under a match, where no pattern expects anything more. */
+const WITHIN: GlobPosition = new GlobPosition(NONE, true, (_, inside) => inside ? WITHIN : undefined);
+
 /** A plain name that patterns expect, the states behind it, and where it leads once that is known: `null` for nowhere. */
 interface Named {
   name: string;
   states: State[];
+  /** Whether a pattern that includes expects it. */
+  wanted: boolean;
   position: GlobPosition | null | undefined;
 }
 
@@ -175,4 +206,8 @@ interface Named {
 function added<T>(list: T[] | undefined, item: T): T[] {
   list?.push(item);
   return list ?? [item];
+}
+
+function joined<T>(first: readonly T[], second: readonly T[] = NONE): readonly T[] {
+  return first.length === 0 ? second : first.concat(second);
 }

@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from "@std/path";
 import { BuildError, messageOf } from "./errors.ts";
-import { readBytes, relativeTo, statOf } from "./files.ts";
+import { leavesRoot, parentOf, readBytes, relativeTo, statOf } from "./files.ts";
 import { git } from "./git.ts";
 import { type IndexNames, parseGitIndex } from "./git_index.ts";
 
@@ -45,7 +45,19 @@ export class TrackedFiles {
   }
 
   #repositoryAbove(path: string): string | undefined {
-    return this.#nearest(dirname(join(this.#root, path)));
+    return path === "" || leavesRoot(path)
+      ? this.#nearest(dirname(join(this.#root, path)))
+      : this.#nearestInside(parentOf(path));
+  }
+
+  /** Like `#nearest`, for a relative folder of the project, without the cost of making its path a normal one. */
+  #nearestInside(folder: string): string | undefined {
+    if (folder === "") return this.#nearest(this.#root);
+    if (!this.#repositoryOf.has(folder)) {
+      const isOne = this.#exists(`${this.#root}/${folder}/.git`);
+      this.#repositoryOf.set(folder, isOne ? join(this.#root, folder) : this.#nearestInside(parentOf(folder)));
+    }
+    return this.#repositoryOf.get(folder);
   }
 
   #nearest(folder: string): string | undefined {

@@ -2,8 +2,10 @@ import { join } from "@std/path";
 import { Aside } from "../../cache/aside.ts";
 import { FileIndex } from "../../cache/file_index.ts";
 import type { SharedCache } from "../../cache/shared/shared_cache.ts";
+import { FILE, FOLDER, LINK } from "../../cache/stamps.ts";
 import { Store } from "../../cache/store.ts";
 import { messageOf } from "../../system/errors.ts";
+import type { FoundPath } from "../../system/find_files.ts";
 import { TrackedFiles } from "../../system/tracked_files.ts";
 import { STATE_FOLDER } from "../../system/work_folders.ts";
 import type { Build } from "../build.ts";
@@ -87,6 +89,14 @@ export class Caching {
   /** Whether something is at an absolute path. A "no" costs less here than the error of `Deno.statSync`. */
   exists(path: string): boolean {
     return this.#parts.index.stat(path, true) !== undefined;
+  }
+
+  /** What is at a path, not following a final link. */
+  kindAt(path: string): FoundPath["kind"] | undefined {
+    const { index } = this.#parts;
+    const type = index.stat(index.absolute(path), false);
+    if (type === undefined) return undefined;
+    return type === FOLDER ? "folder" : type === FILE ? "file" : type === LINK ? "link" : "other";
   }
 
   /** Asks the cache about a runner, and serves it on a hit. */

@@ -22,7 +22,9 @@ export class Conditions {
   readonly #index: FileIndex;
   readonly #paths: PortablePaths;
   readonly #lingering: Lingering;
-  readonly #programs = new Map<string, Promise<string>>();
+  readonly #programs = new Map<string, { path?: string; identity: Promise<string> }>();
+  /** For each program that is named by a path, whether that lies in the project. */
+  readonly #inProject = new Map<string, boolean>();
   #search?: { path: string; inProject: boolean };
 
   constructor(loaded: LoadedBuild, { index, paths, lingering }: Pick<CacheParts, "index" | "paths" | "lingering">) {
@@ -45,14 +47,14 @@ export class Conditions {
       return path && await this.#index.hashOf(path) || "absent";
     };
     // A restore can bring a program into the project, or onto a PATH that leads there, without anything having run.
-    const mayAppear = /[\\/]/.test(program) ? !leavesRoot(relativeTo(root, program)) : this.#searchesProject();
+    const mayAppear = /[\\/]/.test(program) ? this.#liesInProject(program) : this.#searchesProject();
     if (mayAppear) {
       this.#lingering.moveAll();
       return find();
     }
-    const key = `${program}\0${env.PATH}`;
-    if (!this.#programs.has(key)) this.#programs.set(key, find());
-    return this.#programs.get(key)!;
+    let known = this.#programs.get(program);
+    if (!known || known.path !== env.PATH) this.#programs.set(program, known = { path: env.PATH, identity: find() });
+    return known.identity;
   }
 
   /** The conditions of a run. What it made itself is none. Throws if one of them changed while it ran. */
@@ -79,10 +81,15 @@ export class Conditions {
 
   /** Which of a stored result's conditions no longer holds, in words. */
   async broken({ conditions }: Entry): Promise<string | undefined> {
-    for (const [name, value] of Object.entries(conditions)) {
-      if (await this.#valueOf(name) !== value) return `${name.replace(/ (.*)/s, ' "$1"')} changed`;
+    for (const name in conditions) {
+      if (await this.#valueOf(name) !== conditions[name]) return `${name.replace(/ (.*)/s, ' "$1"')} changed`;
     }
     return undefined;
+  }
+
+  #liesInProject(path: string): boolean {
+    if (!this.#inProject.has(path)) this.#inProject.set(path, !leavesRoot(relativeTo(this.#loaded.root, path)));
+    return this.#inProject.get(path)!;
   }
 
   #searchesProject(): boolean {
@@ -95,13 +102,13 @@ export class Conditions {
     return this.#search.inProject;
   }
 
-  async #valueOf(name: string): Promise<string> {
+  #valueOf(name: string): string | Promise<string> {
     const { root, env, globalParams } = this.#loaded.context;
-    const [kind, subject] = name.split(/ (.*)/s);
-    if (kind === "flag") return String(Reflect.get(globalParams, subject));
-    if (kind === "variable") return await sha256(this.#paths.remove(env[subject] ?? ""));
-    if (kind !== "module") return await this.identityOf(subject ?? "");
+    const subject = name.slice(name.indexOf(" ") + 1);
+    if (name.startsWith("flag ")) return String(Reflect.get(globalParams, subject));
+    if (name.startsWith("variable ")) return sha256(this.#paths.remove(env[subject] ?? ""));
+    if (!name.startsWith("module ")) return this.identityOf(subject);
     this.#lingering.moveAll();
-    return await this.#index.hashOf(resolve(root, subject)) ?? "absent";
+    return this.#index.hashOf(resolve(root, subject)).then((hash) => hash ?? "absent");
   }
 }

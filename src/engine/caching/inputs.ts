@@ -1,6 +1,5 @@
 import type { FileIndex } from "../../cache/file_index.ts";
-import type { ScanOptions } from "../../cache/scan.ts";
-import { Snapshot } from "../../cache/snapshot.ts";
+import { Snapshot, type SnapshotOptions } from "../../cache/snapshot.ts";
 import { leavesRoot, relativeTo } from "../../system/files.ts";
 import { baseOf } from "../../system/glob_pattern.ts";
 import { Globs } from "../../system/globs.ts";
@@ -68,14 +67,16 @@ export class Inputs {
   async read(runner: PlannedRunner, signal: AbortSignal): Promise<InputState> {
     const { plan, recorder, loaded: { root } } = this.#build;
     const { inputs, ownInputs, keeps } = runner.declarations;
-    const spared = [...inputs.filter((pattern) => pattern.startsWith("!")), ...keeps.map((pattern) => `!${pattern}`)];
-    const given = new Globs(root, [...inputs, ...spared]);
-    const groups: [part: string, globs: Globs][] = [];
-    if (inputs.length > 0) groups.push(["input *", given]);
-    if (ownInputs.length > 0) groups.push(["source *", new Globs(root, [...ownInputs, ...spared])]);
+    const spared = inputs.filter((pattern) => pattern.startsWith("!")).concat(keeps.map((pattern) => `!${pattern}`));
+    const given = new Globs(root, inputs.concat(spared));
+    const own = ownInputs.length > 0 ? new Globs(root, ownInputs.concat(spared)) : undefined;
+    const groups = (inputs.length > 0 ? [given] : []).concat(own ?? []);
 
-    const reached = await this.#products.of(this.#reachedBy(runner, groups.map(([, globs]) => globs)));
-    const options: ScanOptions = {
+    const makers = this.#reachedBy(runner, groups);
+    const reached = makers.length > 0 ? await this.#products.of(makers) : new Map<PlannedRunner, Product>();
+    const options: SnapshotOptions = {
+      root,
+      counts: (folder) => !this.#madeFolders.has(folder),
       followLinks: true,
       hidden: { globs: this.#hideable, hides: (pattern, path) => this.#hides(runner, reached, pattern, path) },
       signal,
@@ -86,20 +87,17 @@ export class Inputs {
           progress: { what: "hashing", done, total, unit: "bytes" },
         }),
     };
-    const counts = (folder: string): boolean => !this.#madeFolders.has(folder);
     const files = new Map<string, Snapshot>();
-    for (const [name, globs] of groups) {
-      files.set(name, await Snapshot.read(this.#index, globs, { ...options, root, counts }));
-    }
+    if (inputs.length > 0) files.set("input *", await Snapshot.read(this.#index, given, options));
+    if (own) files.set("source *", await Snapshot.read(this.#index, own, options));
+    if (reached.size === 0) return { files, reached, unmatched: given.unmatched() };
 
     // A shard's key leaves out the test runners that are used only by default, so what it reads of them counts here.
-    const used = new Set(
-      reached.size > 0 ? usedBy(runner, plan).filter(({ step }) => runner.uses || step !== "test") : [],
-    );
+    const used = new Set(usedBy(runner, plan).filter(({ step }) => runner.uses || step !== "test"));
     const unproven = given.unmatched().length > 0;
     for (const [maker, product] of reached) {
       if (used.has(maker) && !unproven) continue;
-      const matched = product.files.filter(({ path }) => groups.filter(([, globs]) => sees(globs, path)).length > 0);
+      const matched = product.files.filter(({ path }) => groups.filter((globs) => sees(globs, path)).length > 0);
       if (!used.has(maker) && matched.length > 0) {
         files.set(`input * from "${maker.label}"`, Snapshot.ofOutputs(matched));
       }
@@ -111,16 +109,19 @@ export class Inputs {
   #reachedBy(runner: PlannedRunner, groups: readonly Globs[]): PlannedRunner[] {
     const { claims, runners } = this.#build.plan;
     const owners = new Set<PlannedRunner>();
-    for (const globs of groups) {
-      // A way out of the project can lead back into it.
-      if (globs.patterns.some(leavesRoot)) this.#lingering.moveAll();
-      for (const { owner, pattern } of globs.patterns.flatMap((text) => text[0] === "!" ? [] : claims.near(text))) {
-        if (owner === runner || !globs.at(baseOf(pattern))) continue;
-        this.#lingering.move(pattern);
-        if (owner.after < runner.after || runner.uses?.includes(owner)) owners.add(owner);
-      }
-    }
-    return owners.size > 1 ? runners.filter((other) => owners.has(other)) : [...owners];
+    groups.forEach((globs) =>
+      globs.patterns.forEach((text) => {
+        // A way out of the project can lead back into it.
+        if (leavesRoot(text)) this.#lingering.moveAll();
+        if (text[0] === "!") return;
+        claims.near(text).forEach(({ owner, pattern }) => {
+          if (owner === runner || !globs.at(baseOf(pattern))) return;
+          this.#lingering.move(pattern);
+          if (owner.after < runner.after || runner.uses?.includes(owner)) owners.add(owner);
+        });
+      })
+    );
+    return owners.size > 1 ? runners.filter((other) => owners.has(other)) : Array.from(owners);
   }
 
   #hides(runner: PlannedRunner, reached: Map<PlannedRunner, Product>, pattern: number, path: string): boolean {

@@ -14,6 +14,8 @@ import { Observation } from "./observation.ts";
 import type { PortablePaths } from "./portable_paths.ts";
 import { keyedVariables } from "./variables.ts";
 
+type SetValue = (name: string, value: string) => void;
+
 /** Works out the parts of a runner's key that are not files. */
 export class KeyValues {
   readonly #build: Build;
@@ -21,7 +23,7 @@ export class KeyValues {
   readonly #paths: PortablePaths;
   readonly #firstEnv: CacheParts["firstEnv"];
   readonly #lingering: CacheParts["lingering"];
-  #common?: [string, string][];
+  #common?: Map<string, string>;
 
   constructor(
     build: Build,
@@ -37,31 +39,33 @@ export class KeyValues {
   /** `env` is the build's own, or in a dry run what it is expected to be. */
   async of(runner: PlannedRunner, env: Record<string, string>): Promise<Map<string, string>> {
     const { instance, declarations, outputs } = runner;
-    const values = new Map([...this.#common ??= this.#ofBuild(), ...this.#ofClass(instance), ...ofSettings(instance)]);
-    values.set("its list of outputs", JSON.stringify(outputs));
-    for (const [name, value] of keyedVariables(env, declarations)) values.set(`variable "${name}"`, value);
+    const values = new Map(this.#common ??= this.#ofBuild());
+    const set: SetValue = (name, value) => void values.set(name, this.#paths.remove(value));
+    this.#ofClass(instance, set);
+    ofSettings(instance, set);
+    set("its list of outputs", JSON.stringify(outputs));
+    keyedVariables(env, declarations).forEach(([name, value]) => set(`variable "${name}"`, value));
     const { earlyReads, context: { globalParams } } = instance.state;
-    for (const flag of earlyReads?.flags ?? []) values.set(`flag "${flag}"`, String(globalParams[flag]));
-    for (const name of earlyReads?.variables ?? []) {
-      if (typeof this.#firstEnv[name] === "string") values.set(`the first value of "${name}"`, this.#firstEnv[name]);
-    }
+    earlyReads?.flags.forEach((flag) => set(`flag "${flag}"`, String(globalParams[flag])));
+    earlyReads?.variables.forEach((name) => {
+      if (typeof this.#firstEnv[name] === "string") set(`the first value of "${name}"`, this.#firstEnv[name]);
+    });
     for (const program of declarations.programInputs) {
-      values.set(`program "${this.#paths.remove(program)}"`, await this.#conditions.identityOf(program));
+      set(`program "${this.#paths.remove(program)}"`, await this.#conditions.identityOf(program));
     }
     for (const [name, value] of declarations.valueInputs) {
       if (typeof value === "function") this.#lingering.moveAll();
       const now = typeof value !== "function"
         ? value
         : await new Session(this.#build, instance, new Observation(runner, env)).call(() => value());
-      values.set(name, describeValue(now));
+      set(name, describeValue(now));
     }
-    for (const [name, value] of values) values.set(name, this.#paths.remove(value));
     return values;
   }
 
-  #ofBuild(): [string, string][] {
+  #ofBuild(): Map<string, string> {
     const { globalParams, params } = this.#build.loaded.context;
-    return [
+    const values: [string, string][] = [
       ["bozo's version", BOZO_VERSION],
       ["the system", `${Deno.build.os} ${Deno.build.arch}`],
       ["the project's version", this.#version()],
@@ -69,6 +73,7 @@ export class KeyValues {
       ["the flag --pre-release", String(globalParams.preRelease)],
       ...Object.keys(params).sort().map((name): [string, string] => [`parameter "${name}"`, params[name]!]),
     ];
+    return new Map(values.map(([name, value]) => [name, this.#paths.remove(value)]));
   }
 
   #version(): string {
@@ -81,18 +86,17 @@ export class KeyValues {
   }
 
   /** A user's class, or a function given to a setting, can depend on anything in the build's own code. */
-  #ofClass({ kind, identifier, builtIn, type, settings }: Instance): [string, string][] {
+  #ofClass({ kind, identifier, builtIn, type, settings }: Instance, set: SetValue): void {
     const { root, modules } = this.#build.loaded;
-    const values: [string, string][] = [["its class", `${kind} ${builtIn ? identifier : sourceOf(type)}`]];
-    if (builtIn && !settings.calls.some(({ text }) => /\[(\w*Function|class )/.test(text))) return values;
+    set("its class", `${kind} ${builtIn ? identifier : sourceOf(type)}`);
+    if (builtIn && !settings.calls.some(({ text }) => /\[(\w*Function|class )/.test(text))) return;
     const [{ claims, clean }, { late, imported }] = [this.#build.plan, modules];
     for (const [path, text] of modules.texts) {
       const name = relativeTo(root, path);
       // What the build makes may or may not have been there when the build file was read.
       const isMade = !imported.includes(path) && (claims.globs.matches(name) || clean.removed.matches(name));
-      if (!isMade && !late.includes(path)) values.push([`the build file "${name}"`, text]);
+      if (!isMade && !late.includes(path)) set(`the build file "${name}"`, text);
     }
-    return values;
   }
 }
 
@@ -100,10 +104,9 @@ function sourceOf(type: object): string {
   return type === Runner ? "" : String(type).replaceAll("\r\n", "\n") + sourceOf(Object.getPrototypeOf(type));
 }
 
-function ofSettings({ settings: { calls } }: Instance): Map<string, string> {
-  const values = new Map([[SETTINGS_ORDER, calls.map(({ name }) => name).join()]]);
-  for (const { name, text } of calls) {
-    values.set(`setting "${name}"`, `${values.get(`setting "${name}"`) ?? ""}(${text})`);
-  }
-  return values;
+function ofSettings({ settings: { calls } }: Instance, set: SetValue): void {
+  set(SETTINGS_ORDER, calls.map(({ name }) => name).join());
+  const texts = new Map<string, string>();
+  calls.forEach(({ name, text }) => texts.set(name, `${texts.get(name) ?? ""}(${text})`));
+  texts.forEach((text, name) => set(`setting "${name}"`, text));
 }

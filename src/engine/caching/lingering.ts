@@ -38,11 +38,11 @@ export class Lingering {
 
   /** Has a runner's last outputs at these paths in their places, and no others, whether or not they had been moved. */
   bringBack(runner: PlannedRunner, paths: readonly string[]): void {
-    for (const path of paths) {
+    paths.forEach((path) => {
       if (this.#owners.get(path) === runner) this.#owners.delete(path);
       else this.#aside.giveBack(runner.label, path);
-    }
-    for (const { pattern } of runner.outputs) this.move(pattern);
+    });
+    runner.outputs.forEach(({ pattern }) => this.move(pattern));
   }
 
   /** Sets one output aside now, if it lingers. */

@@ -3,6 +3,7 @@ import { checkPaths, DamagedEntryError, type Entry, type OutputFile } from "../.
 import { KeptStore } from "../../cache/kept_store.ts";
 import { isSameContent } from "../../cache/outputs.ts";
 import { messageOf } from "../../system/errors.ts";
+import { parentOf } from "../../system/files.ts";
 import { STATE_FOLDER } from "../../system/work_folders.ts";
 import type { OutputArea } from "../output_area.ts";
 import type { PlannedRunner } from "../plan.ts";
@@ -42,14 +43,13 @@ export async function lookUp(question: Question, cache: CacheParts): Promise<Loo
     }
     const serves = async (entry: Entry): Promise<boolean> => !(reason = await whyUnfit(entry, question, cache));
     const keys = kept ? [] : shardKey ? [key, shardKey] : [key];
-    for (const fetched of cache.shared && !options.dryRun ? [false, true] : [false]) {
-      for (const candidate of keys) {
-        if (fetched && !await cache.shared!.fetch(candidate, serves)) continue;
-        const entry = cache.store.read(candidate);
-        if (!entry) continue;
-        reason = await whyUnfit(entry, question, cache);
-        if (!reason) return { entry, fetched };
-      }
+    for (const candidate of keys) {
+      const entry = cache.store.read(candidate);
+      if (entry && !(reason = await whyUnfit(entry, question, cache))) return { entry };
+    }
+    for (const candidate of cache.shared && !options.dryRun ? keys : []) {
+      const entry = await cache.shared!.fetch(candidate, serves) && cache.store.read(candidate);
+      if (entry && await serves(entry)) return { entry, fetched: true };
     }
   } catch (error) {
     cache.build.signal.throwIfAborted();
@@ -62,27 +62,30 @@ export async function lookUp(question: Question, cache: CacheParts): Promise<Loo
 
 /** The paths of an entry that lie in no folder of the same entry. */
 export function outermostOf({ files }: Entry): string[] {
-  const folders = new Set(files.filter(({ type }) => type === "folder").map(({ path }) => path));
-  return files.map(({ path }) => path).filter((path) =>
-    !folders.has(path.slice(0, Math.max(0, path.lastIndexOf("/"))))
-  );
+  const folders = new Set<string>(), outermost: string[] = [];
+  files.forEach(({ type, path }) => {
+    if (!folders.has(parentOf(path))) outermost.push(path);
+    if (type === "folder") folders.add(path);
+  });
+  return outermost;
 }
 
 function checkPlaces(entry: Entry, area: OutputArea): void {
   checkPaths(entry, (path) => area.globs.matches(path));
+  if (!area.hasWildcards) return;
   const folders = new Map(outermostOf(entry).map((path) => [path.slice(0, path.lastIndexOf("/") + 1), path]));
   const escaping = [...folders.values()].find((path) => area.isBehindLink(path));
   if (escaping) throw new DamagedEntryError(`its entry names ${JSON.stringify(escaping)}, which lies behind a link`);
 }
 
-async function whyUnfit(
+function whyUnfit(
   entry: Entry,
   { area, existing }: Question,
   { conditions }: CacheParts,
-): Promise<string | undefined> {
+): string | Promise<string | undefined> {
   checkPlaces(entry, area);
-  const stored = new Map(existing.length > 0 ? entry.files.map((file) => [file.path, file]) : []);
+  const stored = existing.length > 0 ? new Map(entry.files.map((file) => [file.path, file])) : undefined;
   // A restore must never be what changes or removes a tracked file.
-  const changed = existing.find((file) => !isSameContent(file, stored.get(file.path)));
-  return changed ? `it rewrites "${changed.path}", which clean leaves in place` : await conditions.broken(entry);
+  const changed = existing.find((file) => !isSameContent(file, stored!.get(file.path)));
+  return changed ? `it rewrites "${changed.path}", which clean leaves in place` : conditions.broken(entry);
 }

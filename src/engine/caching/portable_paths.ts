@@ -6,16 +6,18 @@ const ROOT = "<root>";
 export class PortablePaths {
   readonly #root: string;
   readonly #pattern: RegExp;
+  /** A quick test that most texts fail. */
+  readonly #needed: RegExp;
 
   constructor(root: string) {
     this.#root = root;
-    const forms = new Set([JSON.stringify(root).slice(1, -1), root, toPosix(root)]);
-    this.#pattern = new RegExp(`(?<![\\w.-])(?:${[...forms].map(RegExp.escape).join("|")})(?=$|[/\\\\"':;])`, "g");
+    const forms = [...new Set([JSON.stringify(root).slice(1, -1), root, toPosix(root)])].map(RegExp.escape).join("|");
+    this.#pattern = new RegExp(`(?<![\\w.-])(?:${forms})(?=$|[/\\\\"':;])`, "g");
+    this.#needed = new RegExp(`${ROOT}|${forms}`);
   }
 
   remove(text: string): string {
-    // Every form of the path has a slash of one kind or the other.
-    if (!/[</\\]/.test(text)) return text;
+    if (!this.#needed.test(text)) return text;
     return text.replaceAll(ROOT, "<<root>>").replace(this.#pattern, ROOT);
   }
 

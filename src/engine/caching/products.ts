@@ -85,7 +85,8 @@ export class Products {
   async digestOfFirst(count: number): Promise<string> {
     const chain = this.#chain;
     for (let n = chain.length; n <= count; n++) {
-      const [product] = (await this.of([this.#plan.runners[n - 1]])).values();
+      const runner = this.#plan.runners[n - 1];
+      const product = this.#known.get(runner) ?? (await this.of([runner])).get(runner);
       chain[n] = product ? await sha256(chain[n - 1] + product.digest) : chain[n - 1];
     }
     return chain[count];
@@ -94,19 +95,15 @@ export class Products {
   async #remember(runner: PlannedRunner, all: OutputFile[]): Promise<Product> {
     const files = this.#withoutNewcomers(runner, withoutReports(this.#root, runner, all));
     const snapshot = Snapshot.ofOutputs(files);
-    const linked = await this.#behindLinks(files, this.#areas.get(runner)!);
-    const product = {
-      files,
-      snapshot,
-      linked,
-      digest: await snapshot.digest() + (await linked?.digest() ?? ""),
-      hasLinks: files.some(({ type }) => type === "link"),
-    };
+    const hasLinks = files.some(({ type }) => type === "link");
+    const linked = hasLinks ? await this.#behindLinks(files, this.#areas.get(runner)!) : undefined;
+    const digest = await snapshot.digest() + (linked ? await linked.digest() : "");
+    const product = { files, snapshot, linked, digest, hasLinks };
     this.#known.set(runner, product);
     return product;
   }
 
-  #behindLinks(files: readonly OutputFile[], area: OutputArea): Promise<Snapshot> | undefined {
+  #behindLinks(files: readonly OutputFile[], area: OutputArea): Snapshot | Promise<Snapshot> | undefined {
     const leaving = files.filter((file) =>
       file.type === "link" &&
       !area.globs.matches(relativeTo(this.#root, resolve(this.#root, dirname(file.path), targetOf(file, this.#index))))

@@ -26,6 +26,7 @@ export function whyEffectsUnknown(runner: PlannedRunner, { build }: CacheParts):
   const { runners } = build.plan;
   if (!firstUnknown.has(runners)) firstUnknown.set(runners, runners.findIndex(hasUnknownEffect));
   const first = firstUnknown.get(runners)!;
+  if (first < 0) return undefined;
   const unknown = runner.uses ? runner.uses.find(hasUnknownEffect) : first < runner.after ? runners[first] : undefined;
   if (!unknown) return undefined;
   const lacking = unknown.declarations.keeps.length > 0 ? "inputs" : "outputs";
@@ -54,44 +55,38 @@ export async function keyFor(
     files.set("tool file *", await Snapshot.read(cache.index, tools, { root, signal }));
   }
 
-  const own = { values, files };
+  const parts = { values, files };
   if (runner.uses || runner.step !== "test") {
-    const parts = await withUsed(own, runner.uses ?? runner.after, cache);
+    await addUsed(parts, runner.uses ?? runner.after, cache);
     return { key: await keyOf(parts), parts, inputs };
   }
   const firstTest = plan.runners.findIndex(({ step }) => step === "test");
-  const alone = await withUsed(own, firstTest, cache);
+  await addUsed(parts, firstTest, cache);
+  const alone = await keyOf(parts);
   const siblings = options.shard
     ? []
     : plan.runners.slice(firstTest, runner.after).filter((other) => cache.products.has(other));
-  if (siblings.length === 0) return { key: await keyOf(alone), parts: alone, inputs };
-  const parts = await withUsed(alone, siblings, cache);
-  return { key: await keyOf(parts), parts, inputs, shardKey: await keyOf(alone) };
+  if (siblings.length === 0) return { key: alone, parts, inputs };
+  await addUsed(parts, siblings, cache);
+  return { key: await keyOf(parts), parts, inputs, shardKey: alone };
 }
 
 /** Adds what the used runners left. A number stands for so many from the start of the plan. */
-async function withUsed(
-  own: KeyParts,
+async function addUsed(
+  { values, files }: KeyParts,
   used: PlannedRunner[] | number,
   { products, build }: CacheParts,
-): Promise<KeyParts> {
+): Promise<void> {
   const { runners } = build.plan;
-  const [values, files] = [new Map(own.values), new Map(own.files)];
-  for (const [resolver, receipt] of products.receipts) {
+  products.receipts.forEach((receipt, resolver) => {
     const isUsed = typeof used === "number" ? runners.indexOf(resolver) < used : used.includes(resolver);
     if (isUsed) values.set(`what "${resolver.label}" resolved`, receipt);
-  }
+  });
   if (typeof used === "number" && used > NAMED_RUNNERS) {
-    values.set("an output of an earlier runner", await products.digestOfFirst(used));
-    return { values, files };
+    return void values.set("an output of an earlier runner", await products.digestOfFirst(used));
   }
-  for (
-    const [{ label }, { snapshot, linked }] of await products.of(
-      typeof used === "number" ? runners.slice(0, used) : used,
-    )
-  ) {
-    files.set(`output * of "${label}"`, snapshot);
-    if (linked) files.set(`the file behind the output * of "${label}"`, linked);
-  }
-  return { values, files };
+  (await products.of(typeof used === "number" ? runners.slice(0, used) : used)).forEach((product, { label }) => {
+    files.set(`output * of "${label}"`, product.snapshot);
+    if (product.linked) files.set(`the file behind the output * of "${label}"`, product.linked);
+  });
 }

@@ -1,5 +1,5 @@
 import type { Entry } from "../../cache/entry.ts";
-import { readOutputs, restoreOutputs } from "../../cache/outputs.ts";
+import { areSameOutputs, readOutputs, restoreOutputs } from "../../cache/outputs.ts";
 import type { TestResults } from "../../core/summary.ts";
 import { isRecord } from "../../system/json.ts";
 import type { CacheParts } from "./cache_parts.ts";
@@ -12,10 +12,11 @@ export async function serve(entry: Entry, { runner, area }: Question, cache: Cac
   const { env } = build.loaded.context;
   lingering.bringBack(runner, outermostOf(entry));
   if (entry.files.length > 0) {
-    const present = await readOutputs(index, area.globs, { signal: build.signal });
-    await restoreOutputs(store, index, { present, wanted: entry.files });
+    const present = await readOutputs(index, area.globs, build.signal);
+    if (!areSameOutputs(present, entry.files)) await restoreOutputs(store, index, { present, wanted: entry.files });
   }
-  for (const [name, value] of Object.entries(entry.env)) {
+  for (const name in entry.env) {
+    const value = entry.env[name];
     if (value === null) delete env[name];
     else env[name] = paths.restore(value);
   }

@@ -86,21 +86,21 @@ export class Turn {
   }
 
   async #ask(): Promise<Question | undefined> {
-    const [cache, runner, area] = [this.#cache, this.#runner, this.#area];
+    const cache = this.#cache, runner = this.#runner, area = this.#area;
     const { recorder, signal, loaded: { context: { env, secrets } } } = cache.build;
     this.reason = whyEffectsUnknown(runner, cache) ?? "";
     if (this.reason) return undefined;
     try {
-      const found = cache.lingering.holdsAllOf(runner) ? [] : await readOutputs(cache.index, area.globs, { signal });
+      const found = cache.lingering.holdsAllOf(runner) ? [] : await readOutputs(cache.index, area.globs, signal);
       const existing = found.filter(({ path }) => !area.folders.has(path));
       const key = await keyFor(runner, cache, { env, existing, signal });
-      for (const pattern of key.inputs.unmatched) {
-        recorder.log("warn", `The input "${pattern}" matches nothing`, runner.label);
-      }
+      key.inputs.unmatched.forEach((pattern) =>
+        recorder.log("warn", `The input "${pattern}" matches nothing`, runner.label)
+      );
       const set = keyedVariables(env, runner.declarations)
         .filter(([name, value]) => cache.firstEnv[name] !== value && !secrets.isIn(value));
       this.#variables = set.length > 0 ? Object.fromEntries(set) : undefined;
-      return { ...key, runner, area, existing };
+      return Object.assign(key, { runner, area, existing });
     } catch (error) {
       signal.throwIfAborted();
       if (isRunnersFault(error)) throw error;
@@ -144,7 +144,7 @@ export class Turn {
         ...await keyFor(runner, cache, { ...question, env: context.env, signal }),
       };
     }
-    const files = await readOutputs(cache.index, this.#area.globs, { signal });
+    const files = await readOutputs(cache.index, this.#area.globs, signal);
     await cache.products.add(runner, this.#area, files);
     const entry = await entryFor(run, files, question, cache);
     if (this.#expected) return void verify(this.#expected, entry, question, root);
@@ -160,15 +160,13 @@ export class Turn {
     return undefined;
   }
 
-  async #remember(run: LastRun): Promise<void> {
-    const { history } = this.#cache.build;
-    // It only explains later misses, and a full disk has been reported by then.
-    await history.record(
-      this.#runner.label,
-      { key: this.key, ...run, variables: this.#variables },
-      this.#question?.parts,
-    )
-      .catch(() => {});
+  async #remember({ durationMs, notStored }: LastRun): Promise<void> {
+    const run = { key: this.key, durationMs, notStored, variables: this.#variables };
+    try {
+      await this.#cache.build.history.record(this.#runner.label, run, this.#question?.parts);
+    } catch {
+      // It only explains later misses, and a full disk has been reported by then.
+    }
   }
 }
 
