@@ -93,9 +93,14 @@ export class FileIndex {
 
   /** The type of an absolute path that is only on the way to others, as hundreds of runners' ways have their starts in common. */
   typeOfPassage(path: string): number | undefined {
-    if (this.#passages.has(path)) return FOLDER;
+    return this.#passages.has(path) ? FOLDER : this.typeOf(path);
+  }
+
+  /** The type that an absolute path has now, not following a final link. It spares {@link typeOfPassage} a look. */
+  typeOf(path: string): number | undefined {
     const type = this.stat(path, false);
     if (type === FOLDER) this.#passages.add(path);
+    else this.#passages.delete(path);
     return type;
   }
 

@@ -42,6 +42,7 @@ export class Registry {
   }
 
   find(kind: Kind, identifier: string): RunnerClass | undefined {
+    if (this.#classes.size + Registry.#shared.#classes.size === 0) return undefined;
     const key = `${kind} ${lookupName(identifier)}`;
     return (this.#classes.get(key) ?? Registry.#shared.#classes.get(key))?.type;
   }

@@ -66,6 +66,7 @@ export class Claims {
   }
 
   #checkOverlap(claim: Claim): void {
+    if (!isPattern(claim.pattern) && this.near(claim.pattern).length === 1) return;
     const other = expandBraces(claim.pattern).flatMap((path) => this.covering(path)).find((wider) =>
       wider.owner !== claim.owner && !canShare(wider, claim) && !canShare(claim, wider)
     );

@@ -41,7 +41,8 @@ export class Classes {
   readonly registry: Registry = new Registry();
   readonly #catalogue: Catalogue;
   readonly #context: BuildContext;
-  readonly #builtIn = new Map<string, RunnerClass>();
+  /** By their loaders in the catalogue. */
+  readonly #builtIn = new Map<unknown, RunnerClass>();
   readonly #settings = new Map<object, Setting[]>();
 
   constructor(catalogue: Catalogue, context: BuildContext) {
@@ -66,13 +67,15 @@ export class Classes {
   async load(kind: Kind, identifier: string): Promise<void> {
     const known = this.#builtInName(kind, identifier);
     if (known && !this.find(kind, identifier)) {
-      this.#builtIn.set(`${kind} ${known}`, await this.#catalogue[kind][known]());
+      const loader = this.#catalogue[kind][known];
+      this.#builtIn.set(loader, await loader());
     }
   }
 
   /** The user's class of that name, else the built-in if it is loaded. */
   find(kind: Kind, identifier: string): RunnerClass | undefined {
-    return this.registry.find(kind, identifier) ?? this.#builtIn.get(`${kind} ${this.#builtInName(kind, identifier)}`);
+    return this.registry.find(kind, identifier) ??
+      this.#builtIn.get(this.#catalogue[kind][this.#builtInName(kind, identifier) ?? ""]);
   }
 
   identifiers(kind: Kind): string[] {

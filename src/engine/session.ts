@@ -3,6 +3,7 @@ import type * as context from "../core/context.ts";
 import type { BuildEvent } from "../core/events.ts";
 import type { Delivery, TestResults } from "../core/summary.ts";
 import { BuildError } from "../system/errors.ts";
+import { printHeld } from "../system/stdio.ts";
 import { untilAborted } from "../system/timers.ts";
 import type { Build } from "./build.ts";
 import { argumentsOf, runCommand } from "./command.ts";
@@ -46,6 +47,7 @@ export class Session implements context.Session {
     const stop = (): void => this.#stop.abort(signal.reason);
     signal.throwIfAborted();
     caching?.lingering.moveAll();
+    printHeld();
     signal.addEventListener("abort", stop);
     const timer = seconds && setTimeout(() => this.#stop.abort(timedOut(state.label, seconds)), seconds * 1000);
     state.session = this;

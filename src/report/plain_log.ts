@@ -1,4 +1,5 @@
 import type { BuildEvent, Reporter } from "../core/events.ts";
+import type { RunnerSummary } from "../core/summary.ts";
 import type { Stream } from "../system/process.ts";
 import { formatDuration } from "../system/units.ts";
 import type { Style } from "./style.ts";
@@ -7,6 +8,8 @@ import { failureReport, indent, runnerText, verdictText } from "./wording.ts";
 /** Where a log goes, and how it looks there. */
 export interface LogOptions {
   write(stream: Stream, text: string): void;
+  /** A cheaper way to stdout, for the lines of cached runners, which can come by the hundred. */
+  writeSoon?(line: string): void;
   styles: Record<Stream, Style>;
   verbose: boolean;
 }
@@ -51,8 +54,7 @@ class PlainLog {
         if (event.parallel) this.#parallel.add(event.label);
         return this.#line("stdout", `  ▸ ${event.label} ${style.dim(`runs: ${event.reason}`)}`);
       case "runner-finished":
-        this.#parallel.delete(event.result.label);
-        return this.#line("stdout", indent(runnerText(event.result, style, this.#dryRun)));
+        return this.#finished(event.result);
       case "command-started":
         return this.#line(
           "stdout",
@@ -70,6 +72,15 @@ class PlainLog {
         return;
       }
     }
+  }
+
+  #finished(result: RunnerSummary): void {
+    const { writeSoon, styles } = this.#options;
+    const text = indent(runnerText(result, styles.stdout, this.#dryRun));
+    this.#parallel.delete(result.label);
+    const isPlain = !this.#heading && this.#midLine.stdout === undefined;
+    if (writeSoon && isPlain && result.status === "cached") writeSoon(text + "\n");
+    else this.#line("stdout", text);
   }
 
   #log({ level, label, message }: Extract<BuildEvent, { type: "log" }>): void {

@@ -6,7 +6,7 @@ import type { Style } from "./style.ts";
 const SHOWN_FAILURES = 20;
 
 export function indent(text: string, prefix: string = "  "): string {
-  return text.split("\n").map((line) => prefix + line).join("\n");
+  return prefix + text.replaceAll("\n", () => "\n" + prefix);
 }
 
 /** What failed, where, and what to do. */

@@ -12,8 +12,11 @@ export const IN_MEMORY_LIMIT = 16 * 1024 * 1024;
 /** Each call to Web Crypto waits for another thread. After this many, `node:crypto` is likely to earn its loading time. */
 const CALLS_WORTH_LOADING = 48;
 
+/** By this much text, V8 has compiled `shortSha256`, which then wins for longer texts too. */
+const WARM_UNITS = 8192;
+
 const encoder = new TextEncoder();
-let calls = 0;
+let calls = 0, shortUnits = 0;
 let nodeCrypto: typeof import("node:crypto") | undefined;
 
 /** The SHA-256 of content in memory. */
@@ -24,7 +27,10 @@ export async function digest(content: string | Uint8Array): Promise<Uint8Array> 
 
 /** The SHA-256 of content in memory, in hex. */
 export async function sha256(content: string | Uint8Array): Promise<string> {
-  if (typeof content === "string" && content.length <= SHORT_TEXT) return shortSha256(content);
+  if (typeof content === "string" && content.length <= (shortUnits < WARM_UNITS ? SHORT_TEXT / 4 : SHORT_TEXT)) {
+    shortUnits += content.length;
+    return shortSha256(content);
+  }
   if (++calls === CALLS_WORTH_LOADING) nodeCrypto = await import("node:crypto");
   return nodeCrypto?.hash("sha256", content) ?? (await digest(content)).toHex();
 }

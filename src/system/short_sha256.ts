@@ -4,7 +4,7 @@
  */
 
 /** The most UTF-16 units that a text may have. */
-export const SHORT_TEXT = 2048;
+export const SHORT_TEXT = 8192;
 
 /** The first 32 bits of the fractions of the square roots of the first 8 primes, and of the cube roots of the first 64. */
 const START = new Int32Array(8), ROUND = new Int32Array(64);

@@ -94,7 +94,7 @@ export class Caching {
   /** What is at a path, not following a final link. */
   kindAt(path: string): FoundPath["kind"] | undefined {
     const { index } = this.#parts;
-    const type = index.stat(index.absolute(path), false);
+    const type = index.typeOf(index.absolute(path));
     if (type === undefined) return undefined;
     return type === FOLDER ? "folder" : type === FILE ? "file" : type === LINK ? "link" : "other";
   }
@@ -136,6 +136,7 @@ export class Caching {
   async close(): Promise<void> {
     const { build: { plan, recorder, loaded }, index, store, shared, aside, lingering } = this.#parts;
     const done = (label: string): boolean => ["ran", "cached"].includes(recorder.resultOf(label)?.status);
+    store.saveUses();
     try {
       lingering.moveAll();
       aside.keepOnly(plan.runners.filter(({ cached, label }) => cached && !done(label)).map(({ label }) => label));

@@ -59,6 +59,7 @@ export class Turn {
       if (!found.fetched && !kept) this.#cache.shared?.offer(found.entry, { ifMissing: true });
       return await this.#remember({ durationMs: found.entry.durationMs });
     }
+    this.#cache.store.saveUses();
     this.#cache.lingering.moveAll();
     kept?.forget();
     if (!declarations.outputs && !kept && step !== "test") this.#strays = watchForStrays(this.#cache, this.#runner);
