@@ -1,6 +1,7 @@
 import { toPosix } from "../system/files.ts";
 import { PRIVATE_NAMES } from "../system/find_files.ts";
-import type { GlobPosition, Globs } from "../system/globs.ts";
+import type { GlobPosition } from "../system/glob_position.ts";
+import type { Globs } from "../system/globs.ts";
 import type { FileIndex } from "./file_index.ts";
 import { FLAGS, type FolderRecord, IS_FILE, IS_FOLDER, KIND_MASK, RECORD_WORDS } from "./folder_record.ts";
 import { hashAll, type HashJob, type OnHashed } from "./hash_queue.ts";

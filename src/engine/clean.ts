@@ -3,7 +3,7 @@ import { BuildError, messageOf } from "../system/errors.ts";
 import { entriesOf, lstatOf, removeTree } from "../system/files.ts";
 import { type FindOptions, findPaths, PRIVATE_NAMES } from "../system/find_files.ts";
 import { isPattern } from "../system/glob_pattern.ts";
-import type { GlobPosition } from "../system/globs.ts";
+import type { GlobPosition } from "../system/glob_position.ts";
 import { TrackedFiles } from "../system/tracked_files.ts";
 import { WORK_FOLDERS } from "../system/work_folders.ts";
 import type { Build } from "./build.ts";

@@ -1,6 +1,7 @@
 import { resolve } from "@std/path";
 import { entriesOf, lstatOf } from "./files.ts";
-import { type GlobPosition, Globs } from "./globs.ts";
+import type { GlobPosition } from "./glob_position.ts";
+import { Globs } from "./globs.ts";
 
 /** Folders that no pattern ever enters: git's, and bozo's own. */
 export const PRIVATE_NAMES: ReadonlySet<string> = new Set([".git", ".bozo"]);

@@ -18,6 +18,11 @@ export function isPattern(text: string): boolean {
   return SPECIAL.test(text);
 }
 
+/** Whether a normalized pattern is just a path inside the root: no wildcard, no exclusion, no way out. */
+export function isPlainPath(text: string): boolean {
+  return !/^(?:$|[!/]|\.\.|.:)|[*?[{]/.test(text);
+}
+
 /** A pattern relative to `root`, with forward slashes and no `.` steps. One outside the root may stay absolute. */
 export function normalizePattern(root: string, pattern: string): string {
   if (pattern.startsWith("!")) return "!" + normalizePattern(root, pattern.slice(1));
