@@ -14,7 +14,7 @@ import type { Runner, RunnerClass, RunnerMethods } from "../core/runner.ts";
 import { constructWith, Declarations, type RunnerState } from "../core/runner_state.ts";
 import { ConfigurationError } from "../system/errors.ts";
 import { nearest, suggest } from "../system/suggest.ts";
-import { type Setting, SettingsLog } from "./settings_log.ts";
+import { SettingsLog } from "./settings_log.ts";
 
 /** A registered runner, hook or tool. */
 export interface Instance {
@@ -43,7 +43,6 @@ export class Classes {
   readonly #context: BuildContext;
   /** By their loaders in the catalogue. */
   readonly #builtIn = new Map<unknown, RunnerClass>();
-  readonly #settings = new Map<object, Setting[]>();
 
   constructor(catalogue: Catalogue, context: BuildContext) {
     this.#catalogue = catalogue;
@@ -107,8 +106,7 @@ export class Classes {
         remedy: `Add ${work}(${kind === "tool" ? "destination" : ""}) { … } to the class ${type.name}.`,
       });
     }
-    // A user's class may gain a method between two registrations.
-    const settings = new SettingsLog(state.target!, builtIn ? this.#settings : new Map());
+    const settings = new SettingsLog(state.target!, builtIn);
     return { kind, identifier, type, builtIn, runner, state, settings, group, place };
   }
 

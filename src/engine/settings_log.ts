@@ -15,7 +15,7 @@ export function describeValue(value: unknown): string {
 type Method = (...args: unknown[]) => unknown;
 
 /** A method or setter of a runner, and whether the runner itself holds it and not its class. */
-export interface Setting {
+interface Setting {
   name: string;
   member: PropertyDescriptor;
   own: boolean;
@@ -26,45 +26,46 @@ export interface Setting {
  * outside the class can read.
  */
 export class SettingsLog {
+  /** For the prototype of each built-in, one that records. */
+  static readonly #standIns = new Map<object, object>();
+  /** The logs of the runners that have such a prototype now. */
+  static readonly #open = new WeakMap<object, SettingsLog>();
+
   readonly calls: { name: string; text: string; args: unknown[] }[] = [];
   readonly #target: object;
-  readonly #settings: readonly Setting[];
-  readonly #wrappers: Method[];
+  readonly #prototype: object;
+  /** The settings that are recorded by members of the runner itself, and those members. */
+  readonly #replaced: Setting[];
+  readonly #recorders: PropertyDescriptor[];
   #depth = 0;
 
-  /** `inherited` remembers the settings of each class, as a build may have hundreds of runners of one. */
-  constructor(target: object, inherited: Map<object, Setting[]>) {
-    const prototype = Object.getPrototypeOf(target);
-    if (!inherited.has(prototype)) inherited.set(prototype, inheritedSettings(prototype));
+  /**
+   * The runners of one built-in share their recorders, as a build may have hundreds. A user's class cannot: it may
+   * change between two registrations, and its methods may be called on a `Proxy`.
+   */
+  constructor(target: object, builtIn: boolean) {
     this.#target = target;
-    this.#settings = settingsOn(target, true)
-      .concat(inherited.get(prototype)!.filter(({ name }) => !Object.hasOwn(target, name)));
-    this.#wrappers = this.#settings.map(({ name, member }) => {
-      const wrapper = this.#recorded(name, member.set ?? member.value);
-      const { get, enumerable, writable } = member;
-      Object.defineProperty(
-        target,
-        name,
-        member.set
-          ? { get, set: wrapper, enumerable, configurable: true }
-          : { value: wrapper, writable, enumerable, configurable: true },
-      );
-      return wrapper;
-    });
+    this.#prototype = Object.getPrototypeOf(target);
+    this.#replaced = builtIn ? settingsOn(target, true) : settingsOf(target, true);
+    this.#recorders = this.#replaced.map((setting) => SettingsLog.#define(target, setting, () => this));
+    if (!builtIn) return;
+    SettingsLog.#open.set(target, this);
+    Object.setPrototypeOf(target, SettingsLog.#standInFor(this.#prototype));
   }
 
   /** The names of the settings. */
   get names(): string[] {
-    return this.#settings.map(({ name }) => name);
+    return [...new Set([...this.#replaced, ...settingsOf(this.#prototype, false)].map(({ name }) => name))];
   }
 
   /** Stops recording, and adds what the runner's public fields hold. */
   close(): void {
+    if (SettingsLog.#open.delete(this.#target)) Reflect.setPrototypeOf(this.#target, this.#prototype);
     // In reverse, as V8 keeps an object quick only when its newest member is deleted.
-    for (let i = this.#settings.length - 1; i >= 0; i--) {
-      const { name, member, own } = this.#settings[i];
+    for (let recorder; (recorder = this.#recorders.pop());) {
+      const { name, member, own } = this.#replaced[this.#recorders.length];
       const now = Object.getOwnPropertyDescriptor(this.#target, name);
-      if ((now?.set ?? now?.value) !== this.#wrappers[i]) continue;
+      if ((now?.set ?? now?.value) !== (recorder.set ?? recorder.value)) continue;
       if (own) Object.defineProperty(this.#target, name, member);
       else Reflect.deleteProperty(this.#target, name);
     }
@@ -77,19 +78,44 @@ export class SettingsLog {
     );
   }
 
-  #recorded(name: string, method: Method): Method {
-    const call = (self: unknown, args: unknown[]): unknown => {
-      if (this.#depth++ === 0) this.calls.push({ name, text: describeAll(args), args });
-      try {
-        return method.apply(self, args);
-      } finally {
-        this.#depth--;
-      }
-    };
-    return function wrapper(this: unknown, ...args: unknown[]): unknown {
-      return call(this, args);
-    };
+  static #standInFor(prototype: object): object {
+    const known = SettingsLog.#standIns.get(prototype);
+    if (known) return known;
+    const standIn = Object.create(prototype);
+    for (const setting of settingsOf(prototype, false)) {
+      SettingsLog.#define(standIn, setting, (runner) => SettingsLog.#open.get(runner));
+    }
+    SettingsLog.#standIns.set(prototype, standIn);
+    return standIn;
   }
+
+  /** Gives `holder` a member that does what a setting does, and records the call. */
+  static #define(
+    holder: object,
+    { name, member }: Setting,
+    logOf: (runner: object) => SettingsLog | undefined,
+  ): PropertyDescriptor {
+    const method: Method = member.set ?? member.value;
+    function wrapper(this: object, ...args: unknown[]): unknown {
+      const log = logOf(this);
+      if (log && log.#depth++ === 0) log.calls.push({ name, text: describeAll(args), args });
+      try {
+        return method.apply(this, args);
+      } finally {
+        if (log) log.#depth--;
+      }
+    }
+    const recorder = member.set ? { ...member, set: wrapper } : { ...member, value: wrapper };
+    Object.defineProperty(holder, name, recorder);
+    return recorder;
+  }
+}
+
+/** The settings of a runner or prototype, then those of its bases that it does not hide. */
+function settingsOf(owner: object | null, own: boolean): Setting[] {
+  if (!owner || owner === Runner.prototype) return [];
+  const inherited = settingsOf(Object.getPrototypeOf(owner), false).filter(({ name }) => !Object.hasOwn(owner, name));
+  return settingsOn(owner, own).concat(inherited);
 }
 
 function settingsOn(owner: object, own: boolean): Setting[] {
@@ -98,14 +124,6 @@ function settingsOn(owner: object, own: boolean): Setting[] {
     .filter(({ name, member }) =>
       name !== "constructor" && member.configurable && (typeof member.value === "function" || member.set)
     );
-}
-
-/** Those of a class, then those of its bases that it does not replace. */
-function inheritedSettings(prototype: object | null): Setting[] {
-  if (!prototype || prototype === Runner.prototype) return [];
-  const mine = settingsOn(prototype, false);
-  const others = inheritedSettings(Object.getPrototypeOf(prototype));
-  return [...mine, ...others.filter(({ name }) => !mine.some((setting) => setting.name === name))];
 }
 
 function describeAll(args: readonly unknown[]): string {
