@@ -34,7 +34,6 @@ export class Store {
   /** The modes from which the umask takes nothing. */
   readonly #plainModes = new Set<number>();
   readonly #checked = new Set<string>();
-  readonly #used: string[] = [];
 
   constructor(cacheFolder: string, maxBytes: number) {
     this.folder = join(cacheFolder, "v1");
@@ -67,19 +66,12 @@ export class Store {
     return text === undefined ? undefined : parseEntry(text, key);
   }
 
-  /** Notes that an entry has served. The disk hears of it from {@link saveUses}, as many at once cost less. */
   markUsed(key: string): void {
-    this.#used.push(key);
-  }
-
-  saveUses(): void {
-    const now = new Date();
-    for (const key of this.#used.splice(0)) {
-      try {
-        Deno.utimeSync(this.entryPath(key), now, now);
-      } catch {
-        // A store that is read-only, or was just pruned, has still served this hit.
-      }
+    try {
+      const now = new Date();
+      Deno.utimeSync(this.entryPath(key), now, now);
+    } catch {
+      // A store that is read-only, or was just pruned, has still served this hit.
     }
   }
 

@@ -2,6 +2,7 @@ import type { Aside } from "../../cache/aside.ts";
 import type { FileIndex } from "../../cache/file_index.ts";
 import type { SharedCache } from "../../cache/shared/shared_cache.ts";
 import type { Store } from "../../cache/store.ts";
+import type { Streak } from "../../cache/streak.ts";
 import type { Build } from "../build.ts";
 import type { Conditions } from "./conditions.ts";
 import type { Inputs } from "./inputs.ts";
@@ -17,6 +18,7 @@ export interface CacheParts {
   readonly firstEnv: Readonly<Record<string, string>>;
   readonly index: FileIndex;
   readonly store: Store;
+  readonly streak: Streak;
   readonly shared?: SharedCache;
   readonly aside: Aside;
   readonly lingering: Lingering;

@@ -4,6 +4,7 @@ import { FileIndex } from "../../cache/file_index.ts";
 import type { SharedCache } from "../../cache/shared/shared_cache.ts";
 import { FILE, FOLDER, LINK } from "../../cache/stamps.ts";
 import { Store } from "../../cache/store.ts";
+import { Streak } from "../../cache/streak.ts";
 import { messageOf } from "../../system/errors.ts";
 import type { FoundPath } from "../../system/find_files.ts";
 import { TrackedFiles } from "../../system/tracked_files.ts";
@@ -61,6 +62,7 @@ export class Caching {
       firstEnv,
       index,
       store,
+      streak: new Streak(store, build.plan.runners.flatMap(({ label }) => build.history.of(label)?.key ?? [])),
       shared: await openShared(build, store),
       aside,
       lingering,
@@ -121,11 +123,13 @@ export class Caching {
     this.#parts.index.distrust();
     this.#parts.conditions.distrust();
     this.#parts.products.distrust();
+    this.#parts.streak.end();
   }
 
   /** A runner has run. */
   noteRun(runner: PlannedRunner, area: OutputArea): void {
-    const { index, conditions, products } = this.#parts;
+    const { index, conditions, products, streak } = this.#parts;
+    streak.end();
     index.distrust();
     conditions.distrust();
     if (!runner.cached || (!runner.declarations.outputs && runner.step !== "test")) products.distrust();
@@ -134,9 +138,9 @@ export class Caching {
 
   /** Finishes uploads, drops what was set aside for runners that have had their turn, and keeps the store in bounds. */
   async close(): Promise<void> {
-    const { build: { plan, recorder, loaded }, index, store, shared, aside, lingering } = this.#parts;
+    const { build: { plan, recorder, loaded }, index, store, streak, shared, aside, lingering } = this.#parts;
     const done = (label: string): boolean => ["ran", "cached"].includes(recorder.resultOf(label)?.status);
-    store.saveUses();
+    streak.end();
     try {
       lingering.moveAll();
       aside.keepOnly(plan.runners.filter(({ cached, label }) => cached && !done(label)).map(({ label }) => label));

@@ -44,7 +44,7 @@ export async function lookUp(question: Question, cache: CacheParts): Promise<Loo
     const serves = async (entry: Entry): Promise<boolean> => !(reason = await whyUnfit(entry, question, cache));
     const keys = kept ? [] : shardKey ? [key, shardKey] : [key];
     for (const candidate of keys) {
-      const entry = cache.store.read(candidate);
+      const entry = cache.streak.read(candidate);
       if (entry && !(reason = await whyUnfit(entry, question, cache))) return { entry };
     }
     for (const candidate of cache.shared && !options.dryRun ? keys : []) {

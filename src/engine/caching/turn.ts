@@ -59,7 +59,7 @@ export class Turn {
       if (!found.fetched && !kept) this.#cache.shared?.offer(found.entry, { ifMissing: true });
       return await this.#remember({ durationMs: found.entry.durationMs });
     }
-    this.#cache.store.saveUses();
+    this.#cache.streak.end();
     this.#cache.lingering.moveAll();
     kept?.forget();
     if (!declarations.outputs && !kept && step !== "test") this.#strays = watchForStrays(this.#cache, this.#runner);
@@ -112,7 +112,7 @@ export class Turn {
   }
 
   async #serve(entry: Entry, question: Question): Promise<boolean> {
-    const { store, products, build: { recorder, signal, loaded } } = this.#cache;
+    const { streak, products, build: { recorder, signal, loaded } } = this.#cache;
     try {
       await serve(entry, question, this.#cache);
     } catch (error) {
@@ -125,7 +125,7 @@ export class Turn {
       return false;
     }
     if (keptStoreOf(this.#runner, loaded.root)) products.receipts.set(this.#runner, receiptOf(entry));
-    else store.markUsed(entry.key);
+    else streak.markUsed(entry.key);
     await products.add(this.#runner, this.#area, entry.files);
     return true;
   }
