@@ -12,10 +12,11 @@ export const SETTINGS_ORDER = "the order of its settings";
 
 /** The cache key, in hex. */
 export async function keyOf({ values, files }: KeyParts): Promise<string> {
-  const digests: [string, string | Promise<string>][] = [];
-  files.forEach((snapshot, name) => digests.push([name, snapshot.digest()]));
-  for (let i = 0; i < digests.length; i++) if (typeof digests[i][1] !== "string") digests[i][1] = await digests[i][1];
-  return await sha256(JSON.stringify([Array.from(values), digests]));
+  const pieces: (string | number | Promise<string>)[] = [values.size];
+  values.forEach((value, name) => pieces.push(name, value));
+  files.forEach((snapshot, name) => pieces.push(name, snapshot.digest()));
+  for (let i = 0; i < pieces.length; i++) if (typeof pieces[i] === "object") pieces[i] = await pieces[i];
+  return await sha256(JSON.stringify(pieces));
 }
 
 /** The values as they may be shown and saved: hashed, since any of them may hold a secret. */

@@ -50,9 +50,6 @@ export async function loadBuild(
   return await new Loader({ ...project, settings }, options, wiring, recorder).load(options.signal);
 }
 
-/** After this many registrations, the build file is looked for only in the caller and in the caller's caller. */
-const FULLY_TRACED = 32;
-
 function blankDefinition({ cache }: Settings): Definition {
   return { clean: [], facts: {}, cache: { ...cache }, subcommands: new Map() };
 }
@@ -66,7 +63,6 @@ class Loader {
   readonly #scope: Scope;
   readonly #plugins: Plugins;
   #open = true;
-  #registrations = 0;
 
   constructor(
     { root, file, bare = false, settings }: Loadable & { settings: Settings },
@@ -168,11 +164,7 @@ class Loader {
         remedy: "Register it in the default export, and await whatever comes before.",
       });
     }
-    // Each frame costs time, and the caller is the fifth.
-    const { stackTraceLimit } = Error;
-    if (++this.#registrations > FULLY_TRACED) Error.stackTraceLimit = 6;
     const trace = new Error();
-    Error.stackTraceLimit = stackTraceLimit;
     return () => this.#build.modules.placeOf(trace);
   }
 

@@ -2,6 +2,18 @@
 export interface IndexNames {
   length: number;
   at(position: number): Uint8Array;
+  /** Below 0 if the name at a position comes before the given one. */
+  compareAt(position: number, name: Uint8Array): number;
+}
+
+/** Any names, put in an index's order. */
+export function sortedNames(names: readonly Uint8Array[]): IndexNames {
+  const sorted = names.toSorted((a, b) => compare(a, 0, a.length, b));
+  return {
+    length: sorted.length,
+    at: (i) => sorted[i],
+    compareAt: (i, name) => compare(sorted[i], 0, sorted[i].length, name),
+  };
 }
 
 /**
@@ -30,5 +42,16 @@ export function parseGitIndex(bytes: Uint8Array): IndexNames | undefined {
     // An extension with a lower-case name changes what the entries mean.
     if (bytes[offset] < 0x41 || bytes[offset] > 0x5a) return undefined;
   }
-  return offset === end ? { length, at: (i) => bytes.subarray(bounds[2 * i], bounds[2 * i + 1]) } : undefined;
+  if (offset !== end) return undefined;
+  return {
+    length,
+    at: (i) => bytes.subarray(bounds[2 * i], bounds[2 * i + 1]),
+    compareAt: (i, name) => compare(bytes, bounds[2 * i], bounds[2 * i + 1], name),
+  };
+}
+
+function compare(bytes: Uint8Array, from: number, to: number, name: Uint8Array): number {
+  const shared = Math.min(to - from, name.length);
+  for (let i = 0; i < shared; i++) if (bytes[from + i] !== name[i]) return bytes[from + i] - name[i];
+  return to - from - name.length;
 }

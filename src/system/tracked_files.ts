@@ -2,7 +2,7 @@ import { dirname, join, resolve } from "@std/path";
 import { BuildError, messageOf } from "./errors.ts";
 import { leavesRoot, parentOf, readBytes, relativeTo, statOf } from "./files.ts";
 import { git } from "./git.ts";
-import { type IndexNames, parseGitIndex } from "./git_index.ts";
+import { type IndexNames, parseGitIndex, sortedNames } from "./git_index.ts";
 
 /** Whether git tracks a path itself, something under it, or neither. */
 export type Tracking = "tracked" | "holds tracked" | "untracked";
@@ -86,13 +86,13 @@ async function readNames(repository: string): Promise<IndexNames> {
   const stamp = `${file} ${info?.ino} ${info?.size} ${info?.mtime?.getTime()} ${info?.birthtime?.getTime()}`;
   if (last?.stamp === stamp) return last.names;
   const bytes = readBytes(file);
-  if (!bytes) return [] as Uint8Array[] as IndexNames;
+  if (!bytes) return sortedNames([]);
   const parsed = parseGitIndex(bytes);
   if (parsed && !IGNORES_CASE) return (last = { stamp, names: parsed }).names;
   const names = parsed
     ? Array.from({ length: parsed.length }, (_, i) => decoder.decode(parsed.at(i)))
     : await askForNames(repository);
-  return names.map((name) => encoder.encode(fold(name))).sort(compare) as IndexNames;
+  return sortedNames(names.map((name) => encoder.encode(fold(name))));
 }
 
 async function askForNames(repository: string): Promise<string[]> {
@@ -114,13 +114,8 @@ function firstFrom(names: IndexNames, name: string): string | undefined {
   let low = 0, high = names.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (compare(names.at(middle), wanted) < 0) low = middle + 1;
+    if (names.compareAt(middle, wanted) < 0) low = middle + 1;
     else high = middle;
   }
   return low < names.length ? decoder.decode(names.at(low)) : undefined;
-}
-
-function compare(a: Uint8Array, b: Uint8Array): number {
-  for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return a[i] - b[i];
-  return a.length - b.length;
 }
