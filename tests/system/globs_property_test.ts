@@ -60,3 +60,26 @@ Deno.test("any text is a pattern that matches itself", async () => {
   ) => `x${text}x`);
   await fc.assert(fc.property(name, (text) => matches([text], text)), propertyOptions(1000));
 });
+
+Deno.test("a plain path matches, and counts as found, the same alone as among other patterns", async () => {
+  const path = fc.array(fc.constantFrom("a", "b", "..", "..a", "!a", "c:"), { minLength: 1, maxLength: 4 })
+    .map((names) => names.join("/"));
+  const outcome = (patterns, probe) => {
+    const globs = new Globs("/top/of/project", patterns);
+    const position = globs.at(probe);
+    if (position) position.seen = true;
+    return [
+      position?.included ?? false,
+      position?.completed.includes(0) ?? false,
+      globs.unmatched().includes(globs.patterns[0]),
+    ];
+  };
+  await fc.assert(
+    fc.property(path, path, (pattern, probe) => {
+      for (const tried of [probe, pattern, `${pattern}/${probe}`]) {
+        assertEquals(outcome([pattern], tried), outcome([pattern, "**/never"], tried));
+      }
+    }),
+    propertyOptions(1000),
+  );
+});

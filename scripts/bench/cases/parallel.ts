@@ -49,5 +49,5 @@ export default async function (bench: Bench): Promise<void> {
   await bench.compare("500 cached runners, nothing changed", [
     { name: "bozo", cwd: many, args: bozo, check: says("500 cached") },
     { name: "Turborepo, 500 packages", cwd: many, args: turbo, check: says("FULL TURBO"), limit: 0.7 },
-  ]);
+  ], { runs: 31 });
 }

@@ -1,0 +1,71 @@
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { projectWith } from "./support.ts";
+
+// Enough for entries to be read ahead, for lines to be held back, and for earlier runners to share a part of the key.
+const COUNT = 60;
+const NUMBERS = Array.from({ length: COUNT }, (_, i) => i);
+
+const COPIER = `class Copier extends Runner {
+  number = 0;
+  execute() {
+    const folder = this.root + "/p" + this.number;
+    Deno.mkdirSync(folder + "/out");
+    Deno.copyFileSync(folder + "/src/a", folder + "/out/a");
+  }
+}`;
+
+function manyRunners({ each = "", after = "" } = {}) {
+  const body = `
+  for (let i = 0; i < ${COUNT}; i++) {
+    bozo.compileWith(Copier, (c) => {
+      c.number = i;
+      c.label("p" + i).inputs("p" + i + "/src").outputs("p" + i + "/out")${each};
+    });
+  }
+  ${after}`;
+  return projectWith(body, Object.fromEntries(NUMBERS.map((i) => [`p${i}/src/a`, `text ${i}`])), COPIER);
+}
+
+const ran = ({ statuses }) => NUMBERS.filter((i) => statuses[`p${i}`] === "ran");
+const entryOf = (project, { runners }, i) => `${project.cache}/v1/entries/${runners[i].key}.json`;
+
+Deno.test("among many hits, each runner gets its own result, and only the changed ones run", async () => {
+  await using project = await manyRunners({ each: ".uses()" });
+  assertEquals(ran(await project.build()), NUMBERS);
+  await project.write({ "p20/src/a": "new", "p21/src/a": "newer", "p45/out/a": "tampered" });
+  await project.remove("p50/out");
+  assertEquals(ran(await project.build()), [20, 21]);
+  await project.write({ "p20/src/a": "text 20" });
+  assertEquals(ran(await project.build()), []);
+  for (const i of NUMBERS) assertEquals(await project.read(`p${i}/out/a`), await project.read(`p${i}/src/a`));
+});
+
+Deno.test("a changed output reaches every later runner that does not say what it uses", async () => {
+  await using project = await manyRunners();
+  await project.build();
+  await project.write({ "p40/src/a": "new" });
+  assertEquals(ran(await project.build()), NUMBERS.slice(40));
+});
+
+Deno.test("among many hits, a damaged or missing entry costs only its own runner, and each hit counts as a use", async () => {
+  await using project = await manyRunners();
+  const { summary } = await project.bozo("compile");
+  for (const i of NUMBERS) Deno.utimeSync(entryOf(project, summary, i), 1000, 1000);
+  Deno.writeTextFileSync(entryOf(project, summary, 25), "{");
+  Deno.removeSync(entryOf(project, summary, 50));
+
+  const result = await project.bozo("compile");
+  assertEquals(NUMBERS.filter((i) => result.statusOf(`p${i}`) === "ran"), [25, 50]);
+  assertMatch(result.stderr, /^warning: p25: The stored result is damaged[^\n]*\n$/);
+  for (const i of NUMBERS) assert(Deno.statSync(entryOf(project, summary, i)).mtime > 2_000_000, `p${i}`);
+});
+
+Deno.test("the lines of many hits keep their order, and come before what a hook prints itself", async () => {
+  await using project = await manyRunners({
+    after: `bozo.postCompile(class Speaker extends Runner { postCompile() { console.log("the hook speaks"); } });`,
+  });
+  await project.bozo("compile");
+  const { stdout } = await project.bozo("compile");
+  const lines = stdout.match(/p\d+(?= cached)|the hook speaks|Build passed/g);
+  assertEquals(lines, [...NUMBERS.map((i) => `p${i}`), "the hook speaks", "Build passed"]);
+});
