@@ -46,5 +46,6 @@ Deno.test("one module starts processes, one speaks HTTP, and only reporters and 
   };
   assertEquals(users(/new Deno\.Command\(/), ["src/system/process.ts", "src/system/process_group.ts"]);
   assertEquals(users(/(?<![.\w#])fetch\(\w+,/).filter((path) => !path.startsWith("src/system/http")), []);
-  assertEquals(users(/\bconsole\.\w+\(|\bprint\("std/).filter((path) => !/^src\/(cli|report)\//.test(path)), []);
+  const printers = users(/\bconsole\.\w+\(|\bprint\("std|\bprintSoon\b/);
+  assertEquals(printers.filter((path) => !/^src\/(cli|report)\//.test(path)), ["src/system/stdio.ts"]);
 });

@@ -38,6 +38,7 @@ export function print(stream: Stream, text: string | Uint8Array): void {
 /** Prints a line on stdout, or holds it back for a moment so that it goes out with others. The order is kept. */
 export function printSoon(line: string): void {
   if (++unhurried <= LINES_BEFORE_HOLDING) return print("stdout", line);
+  if (unhurried === LINES_BEFORE_HOLDING + 1) addEventListener("unload", printHeld);
   held ??= { text: "", since: Date.now(), timer: after(HOLD_MS, printHeld) };
   held.text += line;
   // No timer fires while the work waits for nothing.
