@@ -88,17 +88,22 @@ export class FileIndex {
 
   /** Reads the stamp of an absolute path into {@link stamp}, and returns its type; `undefined` if nothing is there. */
   stat(path: string, follow: boolean): number | undefined {
-    return this.#reader.read(path, follow, this.stamp) ? this.stamp[MODE] & TYPE_MASK : absent(path);
+    return this.probe(path, follow) ?? absent(path);
+  }
+
+  /** Like {@link stat}, for one to whom a name that is not Unicode may as well be absent. */
+  probe(path: string, follow: boolean): number | undefined {
+    return this.#reader.read(path, follow, this.stamp) ? this.stamp[MODE] & TYPE_MASK : undefined;
   }
 
   /** The type of an absolute path that is only on the way to others, as hundreds of runners' ways have their starts in common. */
   typeOfPassage(path: string): number | undefined {
-    return this.#passages.has(path) ? FOLDER : this.typeOf(path);
+    return this.#passages.has(path) ? FOLDER : this.typeOf(path) ?? absent(path);
   }
 
   /** The type that an absolute path has now, not following a final link. It spares {@link typeOfPassage} a look. */
   typeOf(path: string): number | undefined {
-    const type = this.stat(path, false);
+    const type = this.probe(path, false);
     if (type === FOLDER) this.#passages.add(path);
     else this.#passages.delete(path);
     return type;

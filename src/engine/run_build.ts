@@ -76,8 +76,11 @@ async function carryOut(planned: Omit<Build, "history" | "signal" | "markers">, 
     await runSteps(build);
   } finally {
     try {
-      history.save();
-      await caching?.close();
+      try {
+        history.save();
+      } finally {
+        await caching?.close();
+      }
     } catch (error) {
       say(`Cannot save what this build learned, so the next may be slower: ${messageOf(error)}`);
     }

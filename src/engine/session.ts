@@ -46,7 +46,7 @@ export class Session implements context.Session {
     const { timeoutSeconds: seconds } = state.declarations;
     const stop = (): void => this.#stop.abort(signal.reason);
     signal.throwIfAborted();
-    caching?.lingering.moveAll();
+    caching?.beforeCall();
     printHeld();
     signal.addEventListener("abort", stop);
     const timer = seconds && setTimeout(() => this.#stop.abort(timedOut(state.label, seconds)), seconds * 1000);

@@ -28,8 +28,8 @@ interface Setting {
 export class SettingsLog {
   /** For the prototype of each built-in, one that records. */
   static readonly #standIns = new Map<object, object>();
-  /** The logs of the runners that have such a prototype now. */
-  static readonly #open = new WeakMap<object, SettingsLog>();
+  /** The latest log of each built-in runner. A recorder can outlive its log, as `c.shell.bind(c)` does. */
+  static readonly #logs = new WeakMap<object, SettingsLog>();
 
   readonly calls: { name: string; text: string; args: unknown[] }[] = [];
   readonly #target: object;
@@ -37,19 +37,21 @@ export class SettingsLog {
   /** The settings that are recorded by members of the runner itself, and those members. */
   readonly #replaced: Setting[];
   readonly #recorders: PropertyDescriptor[];
+  readonly #isPaused?: () => boolean;
   #depth = 0;
 
   /**
    * The runners of one built-in share their recorders, as a build may have hundreds. A user's class cannot: it may
    * change between two registrations, and its methods may be called on a `Proxy`.
    */
-  constructor(target: object, builtIn: boolean) {
+  constructor(target: object, builtIn: boolean, isPaused?: () => boolean) {
     this.#target = target;
+    this.#isPaused = isPaused;
     this.#prototype = Object.getPrototypeOf(target);
     this.#replaced = builtIn ? settingsOn(target, true) : settingsOf(target, true);
     this.#recorders = this.#replaced.map((setting) => SettingsLog.#define(target, setting, () => this));
     if (!builtIn) return;
-    SettingsLog.#open.set(target, this);
+    SettingsLog.#logs.set(target, this);
     Object.setPrototypeOf(target, SettingsLog.#standInFor(this.#prototype));
   }
 
@@ -58,9 +60,9 @@ export class SettingsLog {
     return [...new Set([...this.#replaced, ...settingsOf(this.#prototype, false)].map(({ name }) => name))];
   }
 
-  /** Stops recording, and adds what the runner's public fields hold. */
-  close(): void {
-    if (SettingsLog.#open.delete(this.#target)) Reflect.setPrototypeOf(this.#target, this.#prototype);
+  /** Takes the recorders away. */
+  stop(): void {
+    if (SettingsLog.#logs.has(this.#target)) Reflect.setPrototypeOf(this.#target, this.#prototype);
     // In reverse, as V8 keeps an object quick only when its newest member is deleted.
     for (let recorder; (recorder = this.#recorders.pop());) {
       const { name, member, own } = this.#replaced[this.#recorders.length];
@@ -69,6 +71,11 @@ export class SettingsLog {
       if (own) Object.defineProperty(this.#target, name, member);
       else Reflect.deleteProperty(this.#target, name);
     }
+  }
+
+  /** Stops recording, and adds what the runner's public fields hold. */
+  close(): void {
+    this.stop();
     // The runner may have kept an argument, and the build file changed it afterwards.
     this.calls.forEach((call) => {
       if (call.args.some((arg) => typeof arg === "object")) call.text += describeAll(call.args);
@@ -83,7 +90,12 @@ export class SettingsLog {
     if (known) return known;
     const standIn = Object.create(prototype);
     for (const setting of settingsOf(prototype, false)) {
-      SettingsLog.#define(standIn, setting, (runner) => SettingsLog.#open.get(runner));
+      // The method is looked up at each call, as a plugin may have replaced it since.
+      const value = function (this: object, ...args: unknown[]): unknown {
+        return Reflect.apply(Reflect.get(prototype, setting.name), this, args);
+      };
+      const member = setting.member.set ? setting.member : { ...setting.member, value };
+      SettingsLog.#define(standIn, { ...setting, member }, (runner) => SettingsLog.#logs.get(runner));
     }
     SettingsLog.#standIns.set(prototype, standIn);
     return standIn;
@@ -98,7 +110,7 @@ export class SettingsLog {
     const method: Method = member.set ?? member.value;
     function wrapper(this: object, ...args: unknown[]): unknown {
       const log = logOf(this);
-      if (log && log.#depth++ === 0) log.calls.push({ name, text: describeAll(args), args });
+      if (log && log.#depth++ === 0 && !log.#isPaused?.()) log.calls.push({ name, text: describeAll(args), args });
       try {
         return method.apply(this, args);
       } finally {

@@ -126,3 +126,14 @@ testWith("mkfifo")("a pipe among the inputs is not read, and a name that is not 
   const result = await project.build();
   assert(result.statuses.command === "ran" && result.reasons.command.includes("not valid Unicode"));
 });
+
+testWith("sh")("clean passes over a name that is not Unicode in a build with a cached runner", async () => {
+  await using project = await projectWith(
+    `bozo.clean("*/obj"); bozo.testWith("command", (c) => c.run("true").inputs("src"));`,
+    { "src/a": "", "lib/obj/old": "" },
+  );
+  // Only Linux takes such a name. U+FFFD, which stands for it in a listing, can be had anywhere.
+  await project.run("sh", "-c", `mkdir "$(printf 'caf\\351')" || mkdir "caf\ufffd"`);
+  assertEquals((await project.build()).statuses.command, "ran");
+  assertEquals(await project.exists("lib/obj"), false);
+});

@@ -178,3 +178,14 @@ Deno.test("no secret reaches the store or the checkout's state", async () => {
     }
   }
 });
+
+Deno.test("a method of a built-in that a build file replaces is the one that later runners call", async () => {
+  await using project = await projectWith(`
+    bozo.compileWith("command", (c) => {
+      const { prototype } = c.run("true").outputs().constructor, { shell } = prototype;
+      prototype.shell = function (line) { return shell.call(this, "X=replaced; " + line); };
+    });
+    ${shell("echo $X > build/out")}`);
+  await project.bozo("compile");
+  assertEquals(await project.read("build/out"), "replaced\n");
+});

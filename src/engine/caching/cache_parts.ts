@@ -7,6 +7,7 @@ import type { Build } from "../build.ts";
 import type { Conditions } from "./conditions.ts";
 import type { Inputs } from "./inputs.ts";
 import type { KeyValues } from "./key_values.ts";
+import type { LateChanges } from "./late_changes.ts";
 import type { Lingering } from "./lingering.ts";
 import type { PortablePaths } from "./portable_paths.ts";
 import type { Products } from "./products.ts";
@@ -22,6 +23,7 @@ export interface CacheParts {
   readonly shared?: SharedCache;
   readonly aside: Aside;
   readonly lingering: Lingering;
+  readonly lateChanges: LateChanges;
   readonly products: Products;
   readonly conditions: Conditions;
   readonly inputs: Inputs;

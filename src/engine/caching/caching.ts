@@ -16,6 +16,7 @@ import type { CacheParts } from "./cache_parts.ts";
 import { Conditions } from "./conditions.ts";
 import { Inputs } from "./inputs.ts";
 import { KeyValues } from "./key_values.ts";
+import { LateChanges } from "./late_changes.ts";
 import { Lingering } from "./lingering.ts";
 import { PortablePaths } from "./portable_paths.ts";
 import { type Prediction, Predictor } from "./prediction.ts";
@@ -66,6 +67,7 @@ export class Caching {
       shared: await openShared(build, store),
       aside,
       lingering,
+      lateChanges: new LateChanges(build.plan),
       products,
       conditions,
       paths,
@@ -90,7 +92,7 @@ export class Caching {
 
   /** Whether something is at an absolute path. A "no" costs less here than the error of `Deno.statSync`. */
   exists(path: string): boolean {
-    return this.#parts.index.stat(path, true) !== undefined;
+    return this.#parts.index.probe(path, true) !== undefined;
   }
 
   /** What is at a path, not following a final link. */
@@ -118,12 +120,18 @@ export class Caching {
     return this.#predictor!.predict(runner);
   }
 
+  /** Code of a runner or hook is about to be called, which may look at anything, change anything and take any time. */
+  beforeCall(): void {
+    this.#parts.lingering.moveAll();
+    this.#parts.streak.end();
+    this.#parts.lateChanges.watch();
+  }
+
   /** Something has run that may have written anything. */
   noteChanges(): void {
     this.#parts.index.distrust();
     this.#parts.conditions.distrust();
     this.#parts.products.distrust();
-    this.#parts.streak.end();
   }
 
   /** A runner has run. */

@@ -62,6 +62,8 @@ export class Turn {
     this.#cache.streak.end();
     this.#cache.lingering.moveAll();
     kept?.forget();
+    // Until a resolver's result is known to be good, nothing later can match.
+    if (kept) this.#cache.products.receipts.set(this.#runner, crypto.randomUUID());
     if (!declarations.outputs && !kept && step !== "test") this.#strays = watchForStrays(this.#cache, this.#runner);
   }
 
@@ -89,7 +91,7 @@ export class Turn {
   async #ask(): Promise<Question | undefined> {
     const cache = this.#cache, runner = this.#runner, area = this.#area;
     const { recorder, signal, loaded: { context: { env, secrets } } } = cache.build;
-    this.reason = whyEffectsUnknown(runner, cache) ?? "";
+    this.reason = cache.lateChanges.endFor(runner) ?? whyEffectsUnknown(runner, cache) ?? "";
     if (this.reason) return undefined;
     try {
       const found = cache.lingering.holdsAllOf(runner) ? [] : await readOutputs(cache.index, area.globs, signal);
@@ -136,8 +138,7 @@ export class Turn {
     const { signal, loaded: { root, context } } = cache.build;
     const kept = keptStoreOf(runner, root);
     if (kept) {
-      // A resolver may write its own lock file. Until its result is known to be good, nothing later can match.
-      cache.products.receipts.set(runner, crypto.randomUUID());
+      // A resolver may write its own lock file.
       const edited = await changedManifest(question, cache);
       if (edited) return edited;
       question = this.#question = {
