@@ -36,6 +36,11 @@ export function defines(instance: Instance, method: keyof RunnerMethods): boolea
   return typeof Reflect.get(instance.state.target!, method) === "function";
 }
 
+/** Whether it is a user's class, or was given a function. */
+export function runsUsersCode({ builtIn, settings }: Instance): boolean {
+  return !builtIn || settings.calls.some(({ text }) => /\[(\w*Function|class )/.test(text));
+}
+
 /** Finds classes by identifier, and constructs them. */
 export class Classes {
   readonly registry: Registry = new Registry();

@@ -46,7 +46,7 @@ export class Session implements context.Session {
     const { timeoutSeconds: seconds } = state.declarations;
     const stop = (): void => this.#stop.abort(signal.reason);
     signal.throwIfAborted();
-    caching?.beforeCall();
+    caching?.beforeCall(this.#instance);
     printHeld();
     signal.addEventListener("abort", stop);
     const timer = seconds && setTimeout(() => this.#stop.abort(timedOut(state.label, seconds)), seconds * 1000);
@@ -67,6 +67,7 @@ export class Session implements context.Session {
       if (timer) clearTimeout(timer);
       signal.removeEventListener("abort", stop);
       state.session = undefined;
+      caching?.afterCall(this.#instance);
       loaded.context.secrets.addNamed(loaded.context.env);
     }
   }

@@ -1,13 +1,15 @@
 import { assertEquals } from "@std/assert";
 import { projectWith } from "./support.ts";
 
-const WRITER = `class Writer extends Runner {
+const WRITER = `let settle;
+class Writer extends Runner {
   field = "";
   #text = "";
   #given = {};
   text(text) { this.#text = text; }
   given(object) { this.#given = object; }
-  check() { this.text(this.#text); }
+  later = new Promise((resolve) => settle = resolve);
+  check() { this.text(this.#text); this.checked = true; }
   declare() { this.inputs("src").outputs("out"); }
   execute() { Deno.writeTextFileSync(this.root + "/out", this.field + this.#text + (this.#given.text ?? "")); }
 }`;
@@ -20,7 +22,7 @@ const BUILT_IN = `bozo.compileWith("command", (c) => {
 const hook = (code) =>
   `bozo.preCompile(class Hook extends Runner { preCompile() { const v = this.env.V; ${code}; } });`;
 const earlier = (code) =>
-  `bozo.compileWith(class Early extends Runner {
+  `bozo.prepare(class Early extends Runner {
     declare() { this.outputs(); }
     execute() { const v = this.env.V; ${code}; }
   });`;
@@ -49,7 +51,7 @@ for (
 Deno.test("a runner stays cached if hooks leave it alone until its turn, and so does one that calls itself", async () => {
   await using calm = await project(`
     bozo.packageWith(Writer, (c) => { runner = c.label("it"); c.given(object); });
-    ${hook("")}
+    ${hook("settle()")}
     bozo.postPackage(class After extends Runner { postPackage() { runner.text(this.env.V); } });`);
   await calm.build({ step: "package", env: { V: "1" } });
   assertEquals((await calm.build({ step: "package", env: { V: "2" } })).statuses.it, "cached");
@@ -74,5 +76,27 @@ Deno.test("what an uncached resolver fetched reaches the runners after it", asyn
   for (const V of ["1", "2"]) {
     await resolved.build({ env: { V } });
     assertEquals(await resolved.read("out"), V);
+  }
+});
+
+Deno.test("a runner that changes a later one is not stored, but one that runs between them is", async () => {
+  const cached = (code) => earlier(code).replace("this.outputs()", 'this.inputs("src").outputs()');
+  await using pair = await project(
+    cached(`runner.setEnv("X", "set")`) + cached("").replace("Early", "Between") + BUILT_IN,
+  );
+  await pair.build({ step: "prepare" });
+  await pair.build();
+  const { statuses } = await pair.build();
+  assertEquals([statuses, await pair.read("out")], [{ early: "ran", between: "cached", it: "ran" }, "set"]);
+});
+
+Deno.test("a version or parameter that a hook sets is in the keys after it", async () => {
+  for (const code of [`this.buildConfiguration.version("1.0." + v)`, "this.params.x = v"]) {
+    await using set = await project(`
+      bozo.prepare("command", (c) => c.label("first").run("true").inputs("src").outputs());
+      ${BUILT_IN + hook(code)}`);
+    const seen = [];
+    for (const V of ["1", "1", "2"]) seen.push((await set.build({ env: { V } })).statuses.it);
+    assertEquals(seen, ["ran", "cached", "ran"], code);
   }
 });

@@ -10,6 +10,7 @@ import type { FoundPath } from "../../system/find_files.ts";
 import { TrackedFiles } from "../../system/tracked_files.ts";
 import { STATE_FOLDER } from "../../system/work_folders.ts";
 import type { Build } from "../build.ts";
+import type { Instance } from "../instances.ts";
 import type { OutputArea } from "../output_area.ts";
 import type { PlannedRunner } from "../plan.ts";
 import type { CacheParts } from "./cache_parts.ts";
@@ -121,10 +122,15 @@ export class Caching {
   }
 
   /** Code of a runner or hook is about to be called, which may look at anything, change anything and take any time. */
-  beforeCall(): void {
+  beforeCall(called: Instance): void {
     this.#parts.lingering.moveAll();
     this.#parts.streak.end();
-    this.#parts.lateChanges.watch();
+    this.#parts.lateChanges.beforeCall(called);
+  }
+
+  afterCall(called: Instance): void {
+    this.#parts.lateChanges.afterCall(called);
+    this.#parts.values.distrust();
   }
 
   /** Something has run that may have written anything. */

@@ -4,7 +4,7 @@ import { Runner } from "../../core/runner.ts";
 import { ConfigurationError } from "../../system/errors.ts";
 import { relativeTo } from "../../system/files.ts";
 import type { Build } from "../build.ts";
-import type { Instance } from "../instances.ts";
+import { type Instance, runsUsersCode } from "../instances.ts";
 import type { PlannedRunner } from "../plan.ts";
 import { Session } from "../session.ts";
 import { describeValue } from "../settings_log.ts";
@@ -63,6 +63,11 @@ export class KeyValues {
     return values;
   }
 
+  /** Code has run that may have set the version or a parameter. */
+  distrust(): void {
+    this.#common = undefined;
+  }
+
   #ofBuild(): Map<string, string> {
     const { globalParams, params } = this.#build.loaded.context;
     const values: [string, string][] = [
@@ -86,10 +91,11 @@ export class KeyValues {
   }
 
   /** A user's class, or a function given to a setting, can depend on anything in the build's own code. */
-  #ofClass({ kind, identifier, builtIn, type, settings }: Instance, set: SetValue): void {
+  #ofClass(instance: Instance, set: SetValue): void {
+    const { kind, identifier, builtIn, type } = instance;
     const { root, modules } = this.#build.loaded;
     set("its class", `${kind} ${builtIn ? identifier : sourceOf(type)}`);
-    if (builtIn && !settings.calls.some(({ text }) => /\[(\w*Function|class )/.test(text))) return;
+    if (!runsUsersCode(instance)) return;
     const [{ claims, clean }, { late, imported }] = [this.#build.plan, modules];
     for (const [path, text] of modules.texts) {
       const name = relativeTo(root, path);

@@ -1,55 +1,88 @@
 import type { Instance } from "../instances.ts";
-import type { Plan, PlannedRunner } from "../plan.ts";
+import type { Plan } from "../plan.ts";
 import { describeValue, SettingsLog } from "../settings_log.ts";
 
-/** What a runner holds that others can change without calling it: the name of each setting or field, and its text. */
-type Holdings = [name: string, text: string][];
+/** What a runner holds that others can change without calling it: the name of each setting or field, and its state. */
+type Holdings = [name: string, state: unknown][];
+
+interface Watch {
+  holdings: Holdings;
+  log?: SettingsLog;
+  /** The last change that was found. */
+  change?: string;
+}
 
 /**
- * Notices when a hook or runner changes a runner whose turn is still to come. That one has already declared its inputs
- * and outputs from its settings, so no key would be true of it.
+ * Notices when a hook or runner changes a cached runner whose turn is still to come. That one has already declared its
+ * inputs and outputs from its settings, so no key would be true of it.
  */
 export class LateChanges {
   readonly #plan: Plan;
-  readonly #begun = new Set<PlannedRunner>();
-  #watched?: Map<PlannedRunner, { holdings: Holdings; log?: SettingsLog }>;
+  readonly #begun = new Set<Instance>();
+  /** Made at the first call, which a build of hits alone never comes to. */
+  #watches?: Map<Instance, Watch>;
 
   constructor(plan: Plan) {
     this.#plan = plan;
   }
 
-  /** Call it before any such code runs. A build that only has hits never does. */
-  watch(): void {
-    if (this.#watched) return;
-    this.#watched = new Map();
-    for (const runner of this.#plan.runners) {
-      if (!runner.cached || this.#begun.has(runner) || !this.#plan.steps.includes(runner.step)) continue;
-      const { state, builtIn } = runner.instance;
-      const holdings = holdingsOf(runner.instance);
-      const log = Object.isExtensible(state.target)
-        ? new SettingsLog(state.target!, builtIn, () => state.session !== undefined)
-        : undefined;
-      this.#watched.set(runner, { holdings, log });
-    }
+  beforeCall(called: Instance): void {
+    this.#watches ??= new Map(
+      this.#plan.runners.filter(({ cached, instance }) => cached && !this.#begun.has(instance))
+        .map(({ instance }) => [instance, startWatch(instance)]),
+    );
+    this.#look(called);
+  }
+
+  /** What a runner does to itself, as in `check()`, is no such change. */
+  afterCall(called: Instance): void {
+    const watch = this.#watches?.get(called);
+    if (watch) watch.holdings = holdingsOf(called);
+  }
+
+  /** The labels of the waiting runners that were changed since the last look. */
+  newlyChanged(): string[] {
+    return [...this.#watches?.keys() ?? []].filter((one) => this.#look(one)).map(({ state }) => state.label);
   }
 
   /** Starts a runner's turn. Returns why it cannot be cached, if it was changed. */
-  endFor(runner: PlannedRunner): string | undefined {
-    this.#begun.add(runner);
-    const watched = this.#watched?.get(runner);
-    if (!watched) return undefined;
-    watched.log?.stop();
-    const called = watched.log?.calls[0];
-    if (called) return `its "${called.name}" was called after the build began, so it is not cached`;
-    const [before, now] = [watched.holdings, holdingsOf(runner.instance)];
-    const [name] = now.find(([name, text], i) => before[i]?.[0] !== name || before[i][1] !== text) ??
-      before[now.length] ?? [];
-    return name && `its "${name}" changed after the build began, so it is not cached`;
+  endFor(instance: Instance): string | undefined {
+    this.#begun.add(instance);
+    const watch = this.#watches?.get(instance);
+    if (!watch) return undefined;
+    this.#look(instance);
+    watch.log?.stop();
+    this.#watches!.delete(instance);
+    return watch.change && `its ${watch.change} after the build began, so it is not cached`;
+  }
+
+  #look(instance: Instance): boolean {
+    const watch = this.#watches!.get(instance);
+    if (!watch) return false;
+    const before = watch.holdings, now = watch.holdings = holdingsOf(instance);
+    const [call] = watch.log?.calls.splice(0) ?? [];
+    const held = now.find(([name, state], i) => before[i]?.[0] !== name || !Object.is(before[i][1], state)) ??
+      before[now.length];
+    if (call || held) watch.change = call ? `"${call.name}" was called` : `"${held[0]}" changed`;
+    return Boolean(call || held);
   }
 }
 
+function startWatch(instance: Instance): Watch {
+  const { state, builtIn } = instance;
+  const log = Object.isExtensible(state.target)
+    ? new SettingsLog(state.target!, builtIn, () => state.session !== undefined)
+    : undefined;
+  return { holdings: holdingsOf(instance), log };
+}
+
 function holdingsOf({ settings, state }: Instance): Holdings {
-  const given = settings.calls.filter(({ args }) => args.some((arg) => typeof arg === "object"));
-  return [...given.map(({ name, args }) => [name, args] as const), ...Object.entries(state.target!)]
-    .map(([name, value]) => [name, describeValue(value)]);
+  const given = settings.calls.flatMap(({ name, args }) => args.filter(canChange).map((arg) => [name, arg] as const));
+  return [...given, ...Object.entries(state.target!)]
+    .map(([name, value]) => [name, canChange(value) ? describeValue(value) : value]);
+}
+
+/** A promise settles by itself. */
+function canChange(value: unknown): boolean {
+  return typeof value === "object" && !(value instanceof Promise);
 }

@@ -3,6 +3,7 @@ import type { LastRun } from "../../cache/history.ts";
 import { readOutputs } from "../../cache/outputs.ts";
 import type { RunnerSummary } from "../../core/summary.ts";
 import { ConfigurationError, ExecutionError, messageOf } from "../../system/errors.ts";
+import { runsUsersCode } from "../instances.ts";
 import type { OutputArea } from "../output_area.ts";
 import type { PlannedRunner } from "../plan.ts";
 import type { CacheParts } from "./cache_parts.ts";
@@ -64,6 +65,8 @@ export class Turn {
     kept?.forget();
     // Until a resolver's result is known to be good, nothing later can match.
     if (kept) this.#cache.products.receipts.set(this.#runner, crypto.randomUUID());
+    // What others changed before it is not its doing.
+    this.#newlyChanged();
     if (!declarations.outputs && !kept && step !== "test") this.#strays = watchForStrays(this.#cache, this.#runner);
   }
 
@@ -91,7 +94,7 @@ export class Turn {
   async #ask(): Promise<Question | undefined> {
     const cache = this.#cache, runner = this.#runner, area = this.#area;
     const { recorder, signal, loaded: { context: { env, secrets } } } = cache.build;
-    this.reason = cache.lateChanges.endFor(runner) ?? whyEffectsUnknown(runner, cache) ?? "";
+    this.reason = cache.lateChanges.endFor(runner.instance) ?? whyEffectsUnknown(runner, cache) ?? "";
     if (this.reason) return undefined;
     try {
       const found = cache.lingering.holdsAllOf(runner) ? [] : await readOutputs(cache.index, area.globs, signal);
@@ -150,6 +153,8 @@ export class Turn {
     await cache.products.add(runner, this.#area, files);
     const entry = await entryFor(run, files, question, cache);
     if (this.#expected) return void verify(this.#expected, entry, question, root);
+    const [changed] = this.#newlyChanged();
+    if (changed) return `it changed the runner "${changed}", which a hit would not do`;
     const reason = this.#strays?.() ?? repositoryIn(entry, question, root) ??
       (kept ? undefined : await changedInput(question, cache)) ?? await secretIn(entry, run, question, cache);
     if (reason) return reason;
@@ -160,6 +165,10 @@ export class Turn {
     if (kept && files.length === 0) return undefined;
     await save(entry, run, cache).then(() => kept || cache.shared?.offer(entry), cache.warnOfStore);
     return undefined;
+  }
+
+  #newlyChanged(): string[] {
+    return runsUsersCode(this.#runner.instance) ? this.#cache.lateChanges.newlyChanged() : [];
   }
 
   async #remember({ durationMs, notStored }: LastRun): Promise<void> {
