@@ -2,7 +2,7 @@ import { isAbsolute } from "@std/path";
 import { BuildError } from "../system/errors.ts";
 import { entriesOf } from "../system/files.ts";
 import { FLAGS, FolderRecord, RECORD_WORDS, TRUSTED } from "./folder_record.ts";
-import { hashAll, type HashJob } from "./hash_queue.ts";
+import { hashAll, type HashJob, type HashOptions } from "./hash_queue.ts";
 import { readPacked, writePacked } from "./packed_file.ts";
 import * as stamps from "./stamps.ts";
 import { fastestReader } from "./statx.ts";
@@ -181,6 +181,11 @@ export class FileIndex {
     jobs.push({ path, size, done });
   }
 
+  /** Does the jobs that {@link examine} added. */
+  hash(jobs: readonly HashJob[], options?: HashOptions): Promise<void> {
+    return hashAll(jobs, this.#reader, options);
+  }
+
   /** Runs work that holds on to records across awaits. Such work takes turns, as another walk could replace them. */
   exclusively<T>(work: () => T | Promise<T>): T | Promise<T> {
     const result = this.#turn ? this.#turn.then(work) : work();
@@ -200,7 +205,7 @@ export class FileIndex {
       const folder = this.record("\0" + path);
       const jobs: HashJob[] = [];
       this.examine(folder, folder.slotFor("file"), path, jobs);
-      await hashAll(jobs);
+      await this.hash(jobs);
       return folder.hashBytes(0).toHex();
     });
   }

@@ -1,36 +1,46 @@
-import { digest, digestFile, IN_MEMORY_LIMIT } from "../system/hash.ts";
+import { digest, digestFile, IN_MEMORY_LIMIT, loadEngine } from "../system/hash.ts";
 import { sleep } from "../system/timers.ts";
+import type { StampReader } from "./stamps.ts";
 
 /** A file that waits to be hashed. */
 export interface HashJob {
   path: string;
   size: number;
+  /** The bytes are valid only during the call. */
   done(hash: Uint8Array): void;
 }
 
-/** Hears how many of the bytes have been hashed. */
-export type OnHashed = (done: number, total: number) => void;
+export interface HashOptions {
+  signal?: AbortSignal;
+  /** Hears how many of the bytes have been hashed. */
+  onHashed?(done: number, total: number): void;
+}
 
-/** From this many files on, `node:crypto` has earned the time that it takes to load. */
+/** From this many files on, even the slower engine has earned the time that it takes to load. */
 const MANY_FILES = 2500;
 const BATCH_FILES = 256;
 
 /** Hashes files in flat memory, giving the event loop a turn now and then so that signals are heard. */
-export async function hashAll(jobs: readonly HashJob[], signal?: AbortSignal, onHashed?: OnHashed): Promise<void> {
+export async function hashAll(
+  jobs: readonly HashJob[],
+  reader: StampReader,
+  { signal, onHashed }: HashOptions = {},
+): Promise<void> {
   const total = jobs.reduce((sum, job) => sum + job.size, 0);
-  const hashAtOnce = jobs.length >= MANY_FILES ? (await import("node:crypto")).hash : undefined;
+  const engine = jobs.length >= MANY_FILES ? await loadEngine() : undefined;
   let done = 0, batchBytes = 0, lastTurn = performance.now();
   let batch: Promise<void>[] = [];
   const advance = (bytes: number): void => {
     signal?.throwIfAborted();
     onHashed?.(Math.min(total, done += bytes), total);
   };
-  for (const [position, job] of jobs.entries()) {
+  for (let position = 0; position < jobs.length; position++) {
+    const job = jobs[position];
     if (job.size > IN_MEMORY_LIMIT) job.done(await digestFile(job.path, (chunk) => advance(chunk.length)));
     else {
-      const content = readSmall(job);
+      const content = readSmall(job, reader);
       batchBytes += job.size;
-      if (hashAtOnce) job.done(hashAtOnce("sha256", content, "buffer"));
+      if (engine) job.done(engine.once(content));
       else batch.push(digest(content).then(job.done));
     }
     if ((position + 1) % BATCH_FILES !== 0 && batchBytes < IN_MEMORY_LIMIT && position + 1 < jobs.length) continue;
@@ -46,9 +56,10 @@ export async function hashAll(jobs: readonly HashJob[], signal?: AbortSignal, on
 
 let buffer = new Uint8Array();
 
-/** A file's content, valid until the next call. Web Crypto copies what it is given at once. */
-function readSmall({ path, size }: HashJob): Uint8Array {
+/** A file's content, valid until the next call. */
+function readSmall({ path, size }: HashJob, reader: StampReader): Uint8Array {
   if (buffer.length <= size) buffer = new Uint8Array(Math.max(65536, 2 * size));
+  if (reader.readStart?.(path, buffer) === size) return buffer.subarray(0, size);
   const file = Deno.openSync(path);
   try {
     const length = file.readSync(buffer) ?? 0;

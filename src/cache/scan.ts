@@ -4,7 +4,7 @@ import type { GlobPosition } from "../system/glob_position.ts";
 import type { Globs } from "../system/globs.ts";
 import type { FileIndex } from "./file_index.ts";
 import { FLAGS, type FolderRecord, IS_FILE, IS_FOLDER, KIND_MASK, RECORD_WORDS } from "./folder_record.ts";
-import { hashAll, type HashJob, type OnHashed } from "./hash_queue.ts";
+import type { HashJob, HashOptions } from "./hash_queue.ts";
 import { FILE, FOLDER, LINK, MODE } from "./stamps.ts";
 
 /** What a scan found. The records are current only until the next scan. */
@@ -17,15 +17,13 @@ export interface Found {
   others: string[];
 }
 
-export interface ScanOptions {
+export interface ScanOptions extends HashOptions {
   /** Whether what lies behind links is found too. */
   followLinks?: boolean;
   /** Examines every file again, even those examined in this epoch. */
   fresh?: boolean;
   /** Leaves out the paths at which one of these patterns ends, if `hides` says so. */
   hidden?: { globs: Globs; hides(pattern: number, path: string): boolean };
-  signal?: AbortSignal;
-  onHashed?: OnHashed;
 }
 
 /** Finds and hashes what the patterns match, and hands it to `use`: at once, if there is nothing to wait for. */
@@ -41,7 +39,7 @@ export function scan<T>(
     const hiding = options.hidden?.globs.start;
     walk.visit({ prefix: "", position: globs.start, hiding, fresh: options.fresh ?? false, stamped: false });
     if (walk.jobs.length === 0) return use(walk.found);
-    return hashAll(walk.jobs, options.signal, options.onHashed).then(() => use(walk.found));
+    return index.hash(walk.jobs, options).then(() => use(walk.found));
   });
 }
 

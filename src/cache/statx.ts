@@ -1,3 +1,4 @@
+import { linuxLibrary } from "../system/linux_library.ts";
 import { FLAGS, IS_FILE, RECORD_WORDS, TRUSTED } from "./folder_record.ts";
 import { CTIME, INODE, MODE, MTIME, PORTABLE_READER, SIZE, type StampReader } from "./stamps.ts";
 
@@ -10,24 +11,20 @@ let reader: StampReader | undefined;
 
 /** The quickest way that works here: Linux's `statx`, which also has nanoseconds, else the portable one. */
 export function fastestReader(): StampReader {
-  if (Deno.build.os !== "linux" || Deno.permissions.querySync({ name: "ffi" }).state !== "granted") {
-    return PORTABLE_READER;
-  }
-  try {
-    return reader ??= openStatx();
-  } catch {
-    // musl, or a glibc before 2.28.
-    return PORTABLE_READER;
-  }
+  return reader ??= openStatx() ?? PORTABLE_READER;
 }
 
-function openStatx(): StampReader {
-  const { statx, open, close, __errno_location } = Deno.dlopen("libc.so.6", {
+/** There is none in musl, or in a glibc before 2.28. */
+function openStatx(): StampReader | undefined {
+  const library = linuxLibrary("libc.so.6", {
     statx: { parameters: ["i32", "pointer", "i32", "u32", "pointer"], result: "i32" },
     open: { parameters: ["pointer", "i32"], result: "i32" },
+    read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
     close: { parameters: ["i32"], result: "i32" },
     __errno_location: { parameters: [], result: "pointer" },
-  }).symbols;
+  });
+  if (!library) return undefined;
+  const { statx, open, read: readBytes, close, __errno_location } = library;
   const errno = new Int32Array(Deno.UnsafePointerView.getArrayBuffer(__errno_location()!, 4));
   const text = new Uint8Array(4096), words = new Int32Array(64);
   const [textPointer, wordsPointer] = [Deno.UnsafePointer.of(text), Deno.UnsafePointer.of(words)];
@@ -82,6 +79,13 @@ function openStatx(): StampReader {
 
   return {
     read,
+    readStart(path, into): number {
+      const file = encode(path) ? open(textPointer, O_CLOEXEC) : -1;
+      if (file < 0) return -1;
+      const length = readBytes(file, into, BigInt(into.length));
+      close(file);
+      return length;
+    },
     confirm(path, { joinedNames, records, examined }, epoch): void {
       const folder = encode(path) ? open(textPointer, O_PATH | O_CLOEXEC) : -1;
       if (folder < 0) return;

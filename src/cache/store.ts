@@ -6,6 +6,7 @@ import { sleep } from "../system/timers.ts";
 import { parseSize } from "../system/units.ts";
 import { cacheFolder } from "../system/user_folders.ts";
 import { DamagedEntryError, type Entry, parseEntry } from "./entry.ts";
+import { fastestReader } from "./statx.ts";
 
 const DEFAULT_MAX_SIZE = "10 GB";
 
@@ -115,8 +116,9 @@ export class Store {
   }
 
   /** A small blob's content, checked. Many at once are hashed on other threads. */
-  async readBlob(hash: string): Promise<Uint8Array> {
-    const content = readBytes(this.blobPath(hash));
+  async readBlob(hash: string, size?: number): Promise<Uint8Array> {
+    const path = this.blobPath(hash);
+    const content = size === undefined ? readBytes(path) : readOfSize(path, size);
     if (content && (await digest(content)).toHex() === hash) return content;
     throw this.#damaged(hash);
   }
@@ -128,7 +130,7 @@ export class Store {
       if (Deno.build.os !== "windows") Deno.chmodSync(path, mode);
       return;
     }
-    const content = size <= IN_MEMORY_LIMIT ? await this.readBlob(hash) : undefined;
+    const content = size <= IN_MEMORY_LIMIT ? await this.readBlob(hash, size) : undefined;
     if (!content && !this.hasBlob(hash, size)) throw this.#damaged(hash);
     using file = Deno.openSync(path, { write: true, createNew: true, mode });
     if (Deno.build.os !== "windows" && !this.#plainModes.has(mode)) {
@@ -168,4 +170,10 @@ export class Store {
     }
     return new DamagedEntryError(`the stored file ${hash.slice(0, 12)} is missing or damaged`);
   }
+}
+
+/** Like `readBytes`, and quicker if the file has the size that is expected. */
+function readOfSize(path: string, size: number): Uint8Array | undefined {
+  const room = new Uint8Array(size + 1);
+  return fastestReader().readStart?.(path, room) === size ? room.subarray(0, size) : readBytes(path);
 }

@@ -1,8 +1,8 @@
 import { format as formatBytes } from "@std/fmt/bytes";
-import { digest, type Hasher, loadHasher } from "../../system/hash.ts";
+import { digest, type Hasher, loadEngine, sha256 } from "../../system/hash.ts";
 import { blobsOf, DamagedEntryError, type Entry, parseEntry } from "../entry.ts";
 import { TooLargeError } from "./backend.ts";
-import { ByteReader, FrameWriter, garbled, readFrame } from "./frames.ts";
+import { ByteReader, FrameReader, FrameWriter, garbled } from "./frames.ts";
 
 /**
  * A bundle is one result as it travels:
@@ -63,11 +63,12 @@ export async function writeBundle(
 /** Reads a bundle, trusting nothing in it. What is wrong with it is thrown as a {@link DamagedEntryError}. */
 export class BundleReader {
   readonly #source: ByteReader;
-  readonly #content = new ByteReader(() => readFrame(this.#source));
-  #createHasher?: () => Hasher;
+  readonly #frames: FrameReader;
+  readonly #content = new ByteReader(() => this.#frames.next());
 
   constructor(next: () => Promise<Uint8Array | undefined>) {
     this.#source = new ByteReader(next);
+    this.#frames = new FrameReader(this.#source);
   }
 
   async entry(key: string, rules: BundleRules): Promise<Entry> {
@@ -80,6 +81,7 @@ export class BundleReader {
     if (rules.signingKey) await verify(Uint8Array.of(...format, ...hash), signature.slice(), rules.signingKey);
     const length = await this.#source.number();
     if (length > MAX_ENTRY_BYTES) throw new DamagedEntryError(TOO_MANY_FILES);
+    this.#frames.expect(length);
     const text = await this.#content.exactly(length);
     if ((await digest(text)).toHex() !== hash.toHex()) throw garbled();
     refuse(excessOfText(text));
@@ -88,17 +90,19 @@ export class BundleReader {
     const sizes = blobsOf(entry);
     const isSound = entry.files.every((file) => file.type !== "file" || sizes.get(file.hash) === file.size);
     if (!isSound || ![...sizes.values()].every(Number.isSafeInteger)) throw garbled();
+    sizes.forEach((size) => this.#frames.expect(size));
     return entry;
   }
 
-  /** Hands on the next blob piece by piece, and then checks its hash. */
+  /** Hands on the next blob piece by piece, each valid only during the call, and then checks its hash. */
   async blob(hash: string, size: number, write: (bytes: Uint8Array) => void): Promise<void> {
-    const hasher = (this.#createHasher ??= await loadHasher())();
-    for (let left = size, piece; left > 0; left -= piece.length) {
-      hasher.update(piece = await this.#content.some(left));
-      write(piece);
+    let hasher: Hasher | undefined, piece: Uint8Array = new Uint8Array();
+    for (let left = size; left > 0; left -= piece.length) {
+      write(piece = await this.#content.some(left));
+      // Most come in one piece, which is quicker to hash at once.
+      if (piece.length < size) (hasher ??= (await loadEngine()).start()).update(piece);
     }
-    if (new Uint8Array(hasher.digest()).toHex() !== hash) throw garbled();
+    if ((hasher ? new Uint8Array(hasher.digest()).toHex() : await sha256(piece)) !== hash) throw garbled();
   }
 
   async end(): Promise<void> {

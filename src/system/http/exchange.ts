@@ -1,4 +1,4 @@
-import { BuildError, messageOf } from "../errors.ts";
+import { attempt, BuildError, messageOf } from "../errors.ts";
 import { formatDuration } from "../units.ts";
 
 /** One request, ready to go. */
@@ -29,6 +29,8 @@ export class NetworkError extends BuildError {
 /** A body in memory that is longer goes out in pieces of this size, so that a slow upload is not taken for silence. */
 const PIECE = 256 * 1024;
 
+const LONGEST_READ = 512 * 1024;
+
 /** Sends one request and takes its reply, giving up whenever the other side is silent for `timeoutMs`. */
 export async function exchange(message: Message, timeoutMs: number, stop?: AbortSignal): Promise<Response> {
   const { url, method, headers, body } = message;
@@ -57,8 +59,8 @@ async function* piecesOf(
 
 /** The same reply with a body that fails when it stalls. The time that the caller takes between reads is its own. */
 function watched(reply: Response, url: URL, watch: SilenceWatch): Response {
-  const reader = reply.body?.getReader();
-  if (!reader) return reply;
+  if (!reply.body) return reply;
+  const reader = readerOf(reply.body);
   const body = new ReadableStream<Uint8Array>({
     async pull(controller): Promise<void> {
       const { done, value } = await watch.during(() => reader.read());
@@ -69,6 +71,23 @@ function watched(reply: Response, url: URL, watch: SilenceWatch): Response {
     cancel: () => reader.cancel().catch(() => {}),
   }, { highWaterMark: 0 });
   return Object.defineProperty(new Response(body, reply), "url", { value: url.href });
+}
+
+/** Takes all that has arrived in one read, where the stream allows it. Its own reader gives 64 kB at a time. */
+function readerOf(body: ReadableStream<Uint8Array>): Pick<ReadableStreamDefaultReader<Uint8Array>, "read" | "cancel"> {
+  const reader = attempt(() => body.getReader({ mode: "byob" }));
+  if (!reader) return body.getReader();
+  let room = new ArrayBuffer(LONGEST_READ / 8);
+  return {
+    async read(): Promise<ReadableStreamReadResult<Uint8Array>> {
+      const { done, value } = await reader.read(new Uint8Array(room));
+      if (done) return { done, value: undefined };
+      const isShort = value.length === value.buffer.byteLength && value.length < LONGEST_READ;
+      room = isShort ? new ArrayBuffer(2 * value.length) : value.buffer;
+      return { done, value: value.slice() };
+    },
+    cancel: () => reader.cancel(),
+  };
 }
 
 /** Aborts its signal when a wait for the other side makes no progress. */

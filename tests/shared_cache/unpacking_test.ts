@@ -1,0 +1,55 @@
+import { assertEquals } from "@std/assert";
+import { compress, portableDecompress, systemDecompress } from "../../src/cache/shared/zstandard.ts";
+import { describeTree } from "../cache/support.ts";
+import { testWithLibrary } from "../support/needs.ts";
+import { BOZO, bozorc, Project } from "../support/project.ts";
+import { agent } from "./support.ts";
+
+const system = systemDecompress();
+for (
+  const [name, decompress, test] of [
+    ["Node's decompressor", portableDecompress, Deno.test],
+    ["libzstd", system, testWithLibrary("libzstd.so.1", system)],
+  ]
+) {
+  test(`${name} takes only a sound frame of the stated length, and writes nothing beyond it`, async () => {
+    const content = Uint8Array.from({ length: 5000 }, (_, i) => i % 7 + 1);
+    const packed = await compress(content);
+    assertEquals([...await decompress(packed, new Uint8Array(5000))], [...content]);
+    const memory = new Uint8Array(6000);
+    assertEquals(await decompress(packed, memory.subarray(0, 4000)), undefined);
+    assertEquals(memory.subarray(4000).some(Boolean), false);
+    for (const wrong of [packed.subarray(0, -1), packed.subarray(1), new Uint8Array()]) {
+      assertEquals(await decompress(wrong, new Uint8Array(5000)), undefined);
+    }
+    assertEquals(await decompress(packed, new Uint8Array(5001)), undefined);
+  });
+}
+
+// Frames that shrink and frames that do not, more of them than are unpacked at once, with files across their borders.
+const MAKER = `class Maker extends Runner {
+  execute() {
+    const write = (name, bytes) => Deno.writeFileSync(this.root + "/out/" + name, bytes);
+    const noise = (length) => Uint8Array.from({ length }, () => Math.random() * 256);
+    Deno.mkdirSync(this.root + "/out");
+    for (let i = 0; i < 80; i++) write("a" + i, new TextEncoder().encode((i + " line\\n").repeat(i * 200)));
+    write("b", new TextEncoder().encode(noise(2_000_000).toHex()));
+    write("c", noise(2_500_000));
+  }
+}`;
+
+Deno.test("bozo has the same keys and results with the system's libraries and without", async () => {
+  await using shared = await Project.create();
+  const files = {
+    "bozorc.ts": bozorc(`bozo.compileWith(Maker, (c) => c.inputs("src").outputs("out"));`, MAKER),
+    ...Object.fromEntries(Array.from({ length: 2600 }, (_, i) => [`src/${i}`, "text".repeat(i % 50)])),
+  };
+  const seen = [];
+  for (const bozo of [BOZO, BOZO.toSpliced(3, 0, "--deny-ffi"), BOZO]) {
+    await using clone = await agent(files, shared.root);
+    const result = await clone.bozo("compile", "--build-server", { bozo });
+    assertEquals([result.statusOf("maker"), result.stderr], [seen.length === 0 ? "ran" : "cached", ""]);
+    seen.push(JSON.stringify(describeTree(clone.root, ["out"])));
+  }
+  assertEquals(new Set(seen).size, 1);
+});
