@@ -1,5 +1,5 @@
 import { digest, digestFile, IN_MEMORY_LIMIT, loadEngine } from "../system/hash.ts";
-import { sleep } from "../system/timers.ts";
+import { breathe } from "../system/timers.ts";
 import type { StampReader } from "./stamps.ts";
 
 /** A file that waits to be hashed. */
@@ -28,7 +28,7 @@ export async function hashAll(
 ): Promise<void> {
   const total = jobs.reduce((sum, job) => sum + job.size, 0);
   const engine = jobs.length >= MANY_FILES ? await loadEngine() : undefined;
-  let done = 0, batchBytes = 0, lastTurn = performance.now();
+  let done = 0, batchBytes = 0;
   let batch: Promise<void>[] = [];
   const advance = (bytes: number): void => {
     signal?.throwIfAborted();
@@ -45,10 +45,7 @@ export async function hashAll(
     }
     if ((position + 1) % BATCH_FILES !== 0 && batchBytes < IN_MEMORY_LIMIT && position + 1 < jobs.length) continue;
     await Promise.all(batch);
-    if (performance.now() - lastTurn > 100) {
-      await sleep();
-      lastTurn = performance.now();
-    }
+    await breathe();
     advance(batchBytes);
     [batch, batchBytes] = [[], 0];
   }

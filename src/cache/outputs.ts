@@ -3,6 +3,7 @@ import { BuildError } from "../system/errors.ts";
 import { removeTree, statOf, toPosix } from "../system/files.ts";
 import type { Globs } from "../system/globs.ts";
 import { IN_MEMORY_LIMIT } from "../system/hash.ts";
+import { breathe } from "../system/timers.ts";
 import type { OutputFile } from "./entry.ts";
 import type { FileIndex } from "./file_index.ts";
 import { RECORD_WORDS } from "./folder_record.ts";
@@ -128,5 +129,6 @@ async function copyAll(store: Store, index: FileIndex, files: readonly StoredFil
     }
     // All must end before a failure is raised, or one would write while the caller clears the outputs.
     for (const result of await Promise.allSettled(batch)) if (result.status === "rejected") throw result.reason;
+    await breathe();
   }
 }

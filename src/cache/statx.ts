@@ -29,6 +29,8 @@ function openStatx(): StampReader | undefined {
   const text = new Uint8Array(4096), words = new Int32Array(64);
   const [textPointer, wordsPointer] = [Deno.UnsafePointer.of(text), Deno.UnsafePointer.of(words)];
   const encoder = new TextEncoder();
+  const permission = Deno.permissions.querySync({ name: "read" });
+  const mayReadAll = permission.state === "granted" && !permission.partial;
 
   /** Puts a path into `text` for C, if it fits. */
   function encode(path: string): boolean {
@@ -80,7 +82,7 @@ function openStatx(): StampReader | undefined {
   return {
     read,
     readStart(path, into): number {
-      const file = encode(path) ? open(textPointer, O_CLOEXEC) : -1;
+      const file = mayReadAll && encode(path) ? open(textPointer, O_CLOEXEC) : -1;
       if (file < 0) return -1;
       const length = readBytes(file, into, BigInt(into.length));
       close(file);

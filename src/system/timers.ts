@@ -19,6 +19,24 @@ export function sleep(ms: number = 0): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
+/** Work that waits for nothing hears no signal. It may be deaf for this long. */
+const BREATH_MS = 20;
+let lastBreath = 0;
+
+/** Gives the event loop a turn, unless this has just given it one. Call it often in work that may wait for nothing. */
+export function breathe(): Promise<void> | undefined {
+  if (Math.abs(Date.now() - lastBreath) < BREATH_MS) return undefined;
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => {
+      [port1, port2].forEach((port) => port.close());
+      lastBreath = Date.now();
+      resolve();
+    };
+    port2.postMessage(0);
+  });
+}
+
 /** Settles as `work` does, or rejects as soon as the signal fires. The work itself goes on. */
 export async function untilAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
   const { promise: aborted, reject } = Promise.withResolvers<never>();

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { testWith } from "../support/needs.ts";
+import { BOZO } from "../support/project.ts";
 import { COPY, projectWith } from "./support.ts";
 
 const settle = (portable) => new Promise((resolve) => setTimeout(resolve, portable ? 2200 : 50));
@@ -136,4 +137,12 @@ testWith("sh")("clean passes over a name that is not Unicode in a build with a c
   await project.run("sh", "-c", `mkdir "$(printf 'caf\\351')" || mkdir "caf\ufffd"`);
   assertEquals((await project.build()).statuses.command, "ran");
   assertEquals(await project.exists("lib/obj"), false);
+});
+
+Deno.test("an input that Deno may not read is not read", async () => {
+  await using project = await projectWith(`bozo.testWith("command", (c) => c.run("true").inputs("src"));`);
+  const { stderr } = await project.bozo("test", {
+    bozo: BOZO.toSpliced(3, 0, `--deny-read=${project.path("src/a.txt")}`),
+  });
+  assert(stderr.includes("its inputs cannot all be read"), stderr);
 });

@@ -102,3 +102,31 @@ Deno.test("the lines of many hits are printed though the process is ended among 
   const { stdout } = await project.run(Deno.execPath(), "run", "main.ts");
   assertEquals(stdout.trim().split("\n").map(Number), NUMBERS);
 });
+
+// The function sends the signal as the first key is worked out. All that follows is restored without a wait.
+for (const [what, runners, files] of [["many hits", 400, 1], ["a restore of many small files", 1, 6000]]) {
+  Deno.test(`an interrupt is heard during ${what}`, async () => {
+    await using project = await projectWith(
+      `for (let i = 0; i < 60; i++) bozo.compileWith(Maker, (c) => c.label("w" + i).inputs("src").outputs().uses());
+      bozo.compileWith(Maker, (c) => c.inputs("src").outputs().uses().valueInput("signal", () => {
+        if (Deno.env.get("STOP")) Deno.kill(Deno.pid, "SIGINT");
+      }));
+      for (let i = 0; i < ${runners}; i++) {
+        bozo.compileWith(Maker, (c) => { c.folder = "out" + i; c.label(c.folder).inputs("src").outputs(c.folder).uses(); });
+      }
+      bozo.testWith(class After extends Runner { execute() { console.log("it went on"); } });`,
+      undefined,
+      `class Maker extends Runner {
+        execute() {
+          if (!this.folder) return;
+          Deno.mkdirSync(this.folder);
+          for (let i = 0; i < ${files}; i++) Deno.writeTextFileSync(this.folder + "/" + i, "text");
+        }
+      }`,
+    );
+    await project.bozo("compile");
+    for (let i = 0; i < runners; i++) await project.remove("out" + i);
+    const { code, stdout } = await project.tryBozo("test", { env: { STOP: "1" } });
+    assertEquals([code, stdout.includes("it went on")], [130, false]);
+  });
+}

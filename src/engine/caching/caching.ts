@@ -7,6 +7,7 @@ import { Store } from "../../cache/store.ts";
 import { Streak } from "../../cache/streak.ts";
 import { messageOf } from "../../system/errors.ts";
 import type { FoundPath } from "../../system/find_files.ts";
+import { breathe } from "../../system/timers.ts";
 import { TrackedFiles } from "../../system/tracked_files.ts";
 import { STATE_FOLDER } from "../../system/work_folders.ts";
 import type { Build } from "../build.ts";
@@ -113,6 +114,7 @@ export class Caching {
       area,
     );
     await turn.begin();
+    await breathe();
     return turn;
   }
 
