@@ -11,6 +11,8 @@ export interface StampReader {
   read(path: string, follow: boolean, stamp: Int32Array): boolean;
   /** A quicker way to read the start of a file, if it has one. Returns how many bytes it got, or -1. */
   readStart?(path: string, into: Uint8Array): number;
+  /** A quicker way to set a file's times to now, if it has one. Returns whether that worked. */
+  touch?(path: string): boolean;
   /**
    * A quicker way through a folder's listing, if it has one: sets `examined` to `epoch` for each trusted file whose stamp
    * is what its record says.

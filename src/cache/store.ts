@@ -68,6 +68,7 @@ export class Store {
   }
 
   markUsed(key: string): void {
+    if (fastestReader().touch?.(this.entryPath(key))) return;
     try {
       const now = new Date();
       Deno.utimeSync(this.entryPath(key), now, now);

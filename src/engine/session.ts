@@ -4,7 +4,7 @@ import type { BuildEvent } from "../core/events.ts";
 import type { Delivery, TestResults } from "../core/summary.ts";
 import { BuildError } from "../system/errors.ts";
 import { printHeld } from "../system/stdio.ts";
-import { untilAborted } from "../system/timers.ts";
+import { breathe, untilAborted } from "../system/timers.ts";
 import type { Build } from "./build.ts";
 import { argumentsOf, runCommand } from "./command.ts";
 import type { Instance } from "./instances.ts";
@@ -45,6 +45,7 @@ export class Session implements context.Session {
     const { signal, recorder, loaded, caching } = this.#build;
     const { timeoutSeconds: seconds } = state.declarations;
     const stop = (): void => this.#stop.abort(signal.reason);
+    if (caching) await breathe();
     signal.throwIfAborted();
     caching?.beforeCall(this.#instance);
     printHeld();

@@ -90,28 +90,27 @@ export class SettingsLog {
     if (known) return known;
     const standIn = Object.create(prototype);
     for (const setting of settingsOf(prototype, false)) {
-      // The method is looked up at each call, as a plugin may have replaced it since.
-      const value = function (this: object, ...args: unknown[]): unknown {
-        return Reflect.apply(Reflect.get(prototype, setting.name), this, args);
-      };
-      const member = setting.member.set ? setting.member : { ...setting.member, value };
-      SettingsLog.#define(standIn, { ...setting, member }, (runner) => SettingsLog.#logs.get(runner));
+      SettingsLog.#define(standIn, setting, (runner) => SettingsLog.#logs.get(runner), prototype);
     }
     SettingsLog.#standIns.set(prototype, standIn);
     return standIn;
   }
 
-  /** Gives `holder` a member that does what a setting does, and records the call. */
+  /**
+   * Gives `holder` a member that does what a setting does, and records the call. With `source`, a method is looked up
+   * there at each call, as a plugin may have replaced it since.
+   */
   static #define(
     holder: object,
     { name, member }: Setting,
     logOf: (runner: object) => SettingsLog | undefined,
+    source?: object,
   ): PropertyDescriptor {
-    const method: Method = member.set ?? member.value;
     function wrapper(this: object, ...args: unknown[]): unknown {
       const log = logOf(this);
       if (log && log.#depth++ === 0 && !log.#isPaused?.()) log.calls.push({ name, text: describeAll(args), args });
       try {
+        const method: Method = member.set ?? (source ? (source as Record<string, Method>)[name] : member.value);
         return method.apply(this, args);
       } finally {
         if (log) log.#depth--;

@@ -28,11 +28,11 @@ export async function digest(content: string | Uint8Array): Promise<Uint8Array> 
 
 /** The SHA-256 of content in memory, in hex. */
 export async function sha256(content: string | Uint8Array): Promise<string> {
-  if (noteCall()) return engine!.once(content).toHex();
   if (typeof content === "string" && content.length <= (shortUnits < WARM_UNITS ? SHORT_TEXT / 4 : SHORT_TEXT)) {
     shortUnits += content.length;
     return shortSha256(content);
   }
+  if (noteCall()) return engine!.once(content).toHex();
   if (++waits === CALLS_WORTH_LOADING) await loadEngine();
   return (await digest(content)).toHex();
 }

@@ -19,13 +19,11 @@ export function sleep(ms: number = 0): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
-/** Work that waits for nothing hears no signal. It may be deaf for this long. */
-const BREATH_MS = 20;
-let lastBreath = 0;
+let lastBreath = Date.now();
 
-/** Gives the event loop a turn, unless this has just given it one. Call it often in work that may wait for nothing. */
-export function breathe(): Promise<void> | undefined {
-  if (Math.abs(Date.now() - lastBreath) < BREATH_MS) return undefined;
+/** Gives the event loop a turn, unless this did within `ms`. Work that waits for nothing else hears no signal. */
+export function breathe(ms: number = 20): Promise<void> | undefined {
+  if (Math.abs(Date.now() - lastBreath) < ms) return undefined;
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
     port1.onmessage = () => {

@@ -28,6 +28,9 @@ import { Turn } from "./turn.ts";
 /** A store that has outgrown its bound is pruned to this share of it, so that the next build need not prune again. */
 const PRUNE_TO = 0.8;
 
+/** How long a streak of hits may go without hearing a signal. No runner or hook is called before it has been heard. */
+const DEAF_MS = 500;
+
 /** A checkout's file index, as its last build left it. */
 export function loadIndex(root: string, env: Readonly<Record<string, string>>): FileIndex {
   const index = new FileIndex(root, { portable: env.BOZO_PORTABLE_STAT === "1" });
@@ -114,7 +117,7 @@ export class Caching {
       area,
     );
     await turn.begin();
-    await breathe();
+    await breathe(DEAF_MS);
     return turn;
   }
 
