@@ -19,7 +19,7 @@ await new Deno.Command(command).spawn().status;`,
     { name: "bozo", cwd, args: [bench.bozo, "compile"], check: says("1 ran") },
     { name: "Turborepo", cwd, args: [turbo, "run", "trivial"], check: says("1 successful"), limit: 0.35 },
     { name: "a bare Deno script", cwd, args: [Deno.execPath(), "run", "-A", "--no-config", "bare.ts"], limit: 2 },
-  ], { runs: 21 });
+  ], { runs: 61 });
 
   await bench.compare("A million lines of output", [
     { name: "bozo", cwd, args: [bench.bozo, "compile", "-p", "run=seq 1000000"], check: says("1000000\n") },
