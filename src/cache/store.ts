@@ -116,7 +116,7 @@ export class Store {
     this.#unrecorded = 0;
   }
 
-  /** A small blob's content, checked. Many at once are hashed on other threads. */
+  /** A small blob's content, checked. It is read more quickly if its `size` is given. */
   async readBlob(hash: string, size?: number): Promise<Uint8Array> {
     const path = this.blobPath(hash);
     const content = size === undefined ? readBytes(path) : readOfSize(path, size);

@@ -28,7 +28,7 @@ import { Turn } from "./turn.ts";
 /** A store that has outgrown its bound is pruned to this share of it, so that the next build need not prune again. */
 const PRUNE_TO = 0.8;
 
-/** How long a streak of hits may go without hearing a signal. No runner or hook is called before it has been heard. */
+/** How long a streak of hits may go without hearing a signal. `Session.call` listens again before it calls. */
 const DEAF_MS = 500;
 
 /** A checkout's file index, as its last build left it. */
