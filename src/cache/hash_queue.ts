@@ -1,4 +1,4 @@
-import { digest, digestFile, IN_MEMORY_LIMIT, loadEngine } from "../system/hash.ts";
+import { digest, digestFile, IN_MEMORY_LIMIT } from "../system/hash.ts";
 import { breathe } from "../system/timers.ts";
 import type { StampReader } from "./stamps.ts";
 
@@ -6,7 +6,6 @@ import type { StampReader } from "./stamps.ts";
 export interface HashJob {
   path: string;
   size: number;
-  /** The bytes are valid only during the call. */
   done(hash: Uint8Array): void;
 }
 
@@ -16,8 +15,6 @@ export interface HashOptions {
   onHashed?(done: number, total: number): void;
 }
 
-/** From this many files on, even the slower engine has earned the time that it takes to load. */
-const MANY_FILES = 2500;
 const BATCH_FILES = 256;
 
 /** Hashes files in flat memory, giving the event loop a turn now and then so that signals are heard. */
@@ -27,7 +24,6 @@ export async function hashAll(
   { signal, onHashed }: HashOptions = {},
 ): Promise<void> {
   const total = jobs.reduce((sum, job) => sum + job.size, 0);
-  const engine = jobs.length >= MANY_FILES ? await loadEngine() : undefined;
   let done = 0, batchBytes = 0;
   let batch: Promise<void>[] = [];
   const advance = (bytes: number): void => {
@@ -38,10 +34,8 @@ export async function hashAll(
     const job = jobs[position];
     if (job.size > IN_MEMORY_LIMIT) job.done(await digestFile(job.path, (chunk) => advance(chunk.length)));
     else {
-      const content = readSmall(job, reader);
+      batch.push(digest(readSmall(job, reader)).then(job.done));
       batchBytes += job.size;
-      if (engine) job.done(engine.once(content));
-      else batch.push(digest(content).then(job.done));
     }
     if ((position + 1) % BATCH_FILES !== 0 && batchBytes < IN_MEMORY_LIMIT && position + 1 < jobs.length) continue;
     await Promise.all(batch);

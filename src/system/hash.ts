@@ -1,56 +1,45 @@
-import { type HashEngine, type Hasher, nodeEngine, systemEngine } from "./hash_engines.ts";
-import { SHORT_TEXT, shortSha256 } from "./short_sha256.ts";
+/** A SHA-256 that is fed piece by piece. */
+export interface Hasher {
+  update(bytes: Uint8Array): unknown;
+  digest(): Uint8Array;
+}
 
-export type { Hasher };
-
-/** Content up to this size is hashed in memory, which spares loading an engine. */
+/** Content up to this size is hashed in memory. */
 export const IN_MEMORY_LIMIT = 16 * 1024 * 1024;
 
-/** Each call to Web Crypto waits for another thread. After this many, an engine is likely to earn its loading time. */
-const CALLS_WORTH_LOADING = 48;
+/** Each call to Web Crypto waits for another thread. This many waits take as long as loading `node:crypto` does. */
+const MANY_CALLS = 500;
 
-/** From this size on, that wait is small beside the hashing, of which other threads can do several at once. */
-const WORTH_A_THREAD = 32 * 1024;
-
-/** By this much text, V8 has compiled `shortSha256`, which then wins for longer texts too. */
-const WARM_UNITS = 8192;
+/** From this size on, that wait is small beside the hashing, which other threads can do in parallel. */
+const LARGE_CONTENT = 256 * 1024;
 
 const encoder = new TextEncoder();
-let calls = 0, waits = 0, shortUnits = 0;
-let engine: HashEngine | undefined;
+let calls = 0;
+let nodeCrypto: typeof import("node:crypto") | undefined;
 
-/** The SHA-256 of content in memory. Bytes are read before it returns. */
+/** The SHA-256 of content in memory. Bytes are read before it returns, so the caller may reuse them at once. */
 export async function digest(content: string | Uint8Array): Promise<Uint8Array> {
-  if (content.length < WORTH_A_THREAD && noteCall()) return engine!.once(content).slice();
+  if (nodeCrypto && content.length < LARGE_CONTENT) return Uint8Array.fromHex(nodeCrypto.hash("sha256", content));
   const bytes = typeof content === "string" ? encoder.encode(content) : content;
-  return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes as Uint8Array<ArrayBuffer>));
+  const hash = crypto.subtle.digest("SHA-256", bytes as Uint8Array<ArrayBuffer>);
+  if (++calls === MANY_CALLS) nodeCrypto = await import("node:crypto");
+  return new Uint8Array(await hash);
 }
 
 /** The SHA-256 of content in memory, in hex. */
 export async function sha256(content: string | Uint8Array): Promise<string> {
-  if (typeof content === "string" && content.length <= (shortUnits < WARM_UNITS ? SHORT_TEXT / 4 : SHORT_TEXT)) {
-    shortUnits += content.length;
-    return shortSha256(content);
-  }
-  if (noteCall()) return engine!.once(content).toHex();
-  if (++waits === CALLS_WORTH_LOADING) await loadEngine();
   return (await digest(content)).toHex();
 }
 
-/** Returns whether there is an engine. Only the system's loads quickly enough to be asked for on suspicion. */
-function noteCall(): boolean {
-  if (++calls === CALLS_WORTH_LOADING) engine ??= systemEngine();
-  return engine !== undefined;
-}
-
-/** Loads the quickest means to hash on this thread. It costs a start some time, so it waits until needed. */
-export async function loadEngine(): Promise<HashEngine> {
-  return engine ??= systemEngine() ?? await nodeEngine();
+/** Starts the SHA-256 of a stream, which Web Crypto cannot do. */
+export async function createHasher(): Promise<Hasher> {
+  nodeCrypto ??= await import("node:crypto");
+  return nodeCrypto.createHash("sha256");
 }
 
 /** The SHA-256 of a file of any size, in flat memory. `onChunk` sees each piece before the next overwrites it. */
 export async function digestFile(path: string, onChunk?: (chunk: Uint8Array) => void): Promise<Uint8Array> {
-  const hasher = (await loadEngine()).start();
+  const hasher = await createHasher();
   using file = await Deno.open(path);
   const buffer = new Uint8Array(1024 * 1024);
   for (let length; (length = await file.read(buffer)) !== null;) {

@@ -1,5 +1,5 @@
 import { format as formatBytes } from "@std/fmt/bytes";
-import { digest, type Hasher, loadEngine, sha256 } from "../../system/hash.ts";
+import { createHasher, digest, type Hasher, sha256 } from "../../system/hash.ts";
 import { blobsOf, DamagedEntryError, type Entry, parseEntry } from "../entry.ts";
 import { TooLargeError } from "./backend.ts";
 import { ByteReader, FrameReader, FrameWriter, garbled } from "./frames.ts";
@@ -100,7 +100,7 @@ export class BundleReader {
     for (let left = size; left > 0; left -= piece.length) {
       write(piece = await this.#content.some(left));
       // Most come in one piece, which is quicker to hash at once.
-      if (piece.length < size) (hasher ??= (await loadEngine()).start()).update(piece);
+      if (piece.length < size) (hasher ??= await createHasher()).update(piece);
     }
     if ((hasher ? new Uint8Array(hasher.digest()).toHex() : await sha256(piece)) !== hash) throw garbled();
   }

@@ -3,7 +3,7 @@ import { gunzipSync } from "node:zlib";
 import { type ArchivedEntry, formatOf, visitEntries } from "../../system/archives/entries.ts";
 import { readArchivedFile } from "../../system/archives/read_file.ts";
 import { BuildError, messageOf } from "../../system/errors.ts";
-import { loadEngine } from "../../system/hash.ts";
+import { createHasher } from "../../system/hash.ts";
 import { writeAll } from "../../system/stdio.ts";
 import { decodeText } from "../../system/text.ts";
 import { withScratch } from "../../system/with_scratch.ts";
@@ -65,7 +65,7 @@ async function describeFiles(path: string): Promise<string> {
 }
 
 async function hashOf(entry: ArchivedEntry): Promise<string> {
-  const hasher = (await loadEngine()).start();
+  const hasher = await createHasher();
   if (entry.kind === "file") await entry.read((chunk) => hasher.update(chunk));
   return new Uint8Array(hasher.digest()).toHex();
 }
