@@ -1,32 +1,20 @@
 import { assertEquals } from "@std/assert";
-import { compress, portableDecompress, systemDecompress } from "../../src/cache/shared/zstandard.ts";
+import { compress, decompress } from "../../src/cache/shared/zstandard.ts";
 import { describeTree } from "../cache/support.ts";
-import { testWithLibrary } from "../support/needs.ts";
 import { BOZO, bozorc, Project } from "../support/project.ts";
 import { agent } from "./support.ts";
 
-const system = systemDecompress();
-for (
-  const [name, decompress, test] of [
-    ["Node's decompressor", portableDecompress, Deno.test],
-    ["libzstd", system, testWithLibrary("libzstd.so.1", system)],
-  ]
-) {
-  test(`${name} takes only a sound frame of the stated length, and writes nothing beyond it`, async () => {
-    const content = Uint8Array.from({ length: 5000 }, (_, i) => i % 7 + 1);
-    const packed = await compress(content);
-    assertEquals([...await decompress(packed, new Uint8Array(5000))], [...content]);
-    const memory = new Uint8Array(6000);
-    assertEquals(await decompress(packed, memory.subarray(0, 4000)), undefined);
-    assertEquals(memory.subarray(4000).some(Boolean), false);
-    for (const wrong of [packed.subarray(0, -1), packed.subarray(1), new Uint8Array()]) {
-      assertEquals(await decompress(wrong, new Uint8Array(5000)), undefined);
-    }
-    assertEquals(await decompress(packed, new Uint8Array(5001)), undefined);
-  });
-}
+Deno.test("only a sound frame of the stated length is unpacked", async () => {
+  const content = Uint8Array.from({ length: 5000 }, (_, i) => i % 7 + 1);
+  const packed = await compress(content);
+  assertEquals([...await decompress(packed, 5000)], [...content]);
+  for (const length of [4000, 5001]) assertEquals(await decompress(packed, length), undefined);
+  for (const wrong of [packed.subarray(0, -1), packed.subarray(1), new Uint8Array()]) {
+    assertEquals(await decompress(wrong, 5000), undefined);
+  }
+});
 
-// Frames that shrink and frames that do not, more of them than are unpacked at once, with files across their borders.
+// Frames that shrink and frames that do not, with files across their borders.
 const MAKER = `class Maker extends Runner {
   execute() {
     const write = (name, bytes) => Deno.writeFileSync(this.root + "/out/" + name, bytes);
@@ -38,7 +26,7 @@ const MAKER = `class Maker extends Runner {
   }
 }`;
 
-Deno.test("bozo has the same keys and results with the system's libraries and without", async () => {
+Deno.test("bozo has the same keys and results with calls to the C library and without", async () => {
   await using shared = await Project.create();
   const files = {
     "bozorc.ts": bozorc(`bozo.compileWith(Maker, (c) => c.inputs("src").outputs("out"));`, MAKER),

@@ -16,9 +16,3 @@ export function testWith(...programs) {
       fn,
     });
 }
-
-/** `Deno.test` for a test that needs what one of Linux's shared libraries gives; `loaded` is that, or `undefined`. */
-export function testWithLibrary(library, loaded) {
-  return (name, fn) =>
-    Deno.test({ name: loaded ? name : `${name} (skipped: ${library} not installed)`, ignore: !loaded, fn });
-}

@@ -2,7 +2,7 @@ import { format as formatBytes } from "@std/fmt/bytes";
 import { createHasher, digest, type Hasher, sha256 } from "../../system/hash.ts";
 import { blobsOf, DamagedEntryError, type Entry, parseEntry } from "../entry.ts";
 import { TooLargeError } from "./backend.ts";
-import { ByteReader, FrameReader, FrameWriter, garbled } from "./frames.ts";
+import { ByteReader, FrameWriter, garbled, unframe } from "./frames.ts";
 
 /**
  * A bundle is one result as it travels:
@@ -63,12 +63,11 @@ export async function writeBundle(
 /** Reads a bundle, trusting nothing in it. What is wrong with it is thrown as a {@link DamagedEntryError}. */
 export class BundleReader {
   readonly #source: ByteReader;
-  readonly #frames: FrameReader;
-  readonly #content = new ByteReader(() => this.#frames.next());
+  readonly #content: ByteReader;
 
   constructor(next: () => Promise<Uint8Array | undefined>) {
     this.#source = new ByteReader(next);
-    this.#frames = new FrameReader(this.#source);
+    this.#content = unframe(this.#source);
   }
 
   async entry(key: string, rules: BundleRules): Promise<Entry> {
@@ -81,7 +80,6 @@ export class BundleReader {
     if (rules.signingKey) await verify(Uint8Array.of(...format, ...hash), signature.slice(), rules.signingKey);
     const length = await this.#source.number();
     if (length > MAX_ENTRY_BYTES) throw new DamagedEntryError(TOO_MANY_FILES);
-    this.#frames.expect(length);
     const text = await this.#content.exactly(length);
     if ((await digest(text)).toHex() !== hash.toHex()) throw garbled();
     refuse(excessOfText(text));
@@ -90,7 +88,6 @@ export class BundleReader {
     const sizes = blobsOf(entry);
     const isSound = entry.files.every((file) => file.type !== "file" || sizes.get(file.hash) === file.size);
     if (!isSound || ![...sizes.values()].every(Number.isSafeInteger)) throw garbled();
-    sizes.forEach((size) => this.#frames.expect(size));
     return entry;
   }
 
