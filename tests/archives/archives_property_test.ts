@@ -66,9 +66,9 @@ Deno.test("names and targets of any length are read back by other readers", asyn
       const writer = new Writer(output, 1e9);
       for (const member of members) {
         writer.beginMember({ ...member, mode: 0o755, size: 0 });
-        writer.endMember();
+        await writer.endMember();
       }
-      writer.finish();
+      await writer.finish();
       output.flush();
       const read = [];
       await visitEntries(project.path("archive"), {}, ({ name, kind, target }) => {

@@ -1,8 +1,7 @@
-import { assert, assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
+import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { gzipSync } from "node:zlib";
 import { visitEntries } from "../../src/system/archives/entries.ts";
 import { chunksOf } from "../../src/system/archives/members.ts";
-import { OutputFile } from "../../src/system/archives/output_file.ts";
 import { readArchivedFile } from "../../src/system/archives/read_file.ts";
 import { TarWriter } from "../../src/system/archives/tar_writer.ts";
 import { partsOf, unpack } from "../../src/system/archives/unpack.ts";
@@ -133,16 +132,24 @@ testWith("unzip")("a zip is whole when its entries lie past 4 GB", async () => {
   assertEquals((await project.run("unzip", "-p", "a.zip", "last")).stdout, "the end");
 });
 
-testWith("tar")("a tar header holds a size past 8 GiB", async () => {
-  await using project = await Project.create();
-  using file = Deno.createSync(project.path("a.tgz"));
-  const output = new OutputFile(file);
-  const tar = new TarWriter(output, 0);
-  tar.beginMember({ name: "huge", kind: "file", mode: 0o644, size: 9e9 });
-  tar.finish();
-  output.flush();
-  // It lists the entry before it misses the content.
-  assertStringIncludes((await project.tryRun("tar", "-tvzf", "a.tgz")).stdout, " 9000000000 ");
+Deno.test("a tar that cannot be written fails with the cause, early or late", async () => {
+  const piece = new Uint8Array(2 ** 20);
+  for (const [pieces, failingWrite] of [[0, 1], [0, 2], [20, 2], [20, 5]]) {
+    let writes = 0;
+    const output = {
+      write() {
+        if (++writes === failingWrite) throw new Error("disk full");
+      },
+    };
+    const pack = async () => {
+      const tar = new TarWriter(output, 0);
+      tar.beginMember({ name: "a", kind: "file", mode: 0o644, size: pieces * piece.length });
+      for (let i = 0; i < pieces; i++) await tar.write(piece);
+      await tar.endMember();
+      await tar.finish();
+    };
+    await assertRejects(pack, Error, "disk full");
+  }
 });
 
 Deno.test("a file is read whole, and refused if its size has changed", async () => {

@@ -57,6 +57,6 @@ export class Deflater {
 }
 
 /** Frees a large buffer now. Left to the garbage collector, those of one large file pile up to 100 MB or so. */
-function free({ buffer }: Uint8Array): void {
+export function free({ buffer }: Uint8Array): void {
   if (buffer instanceof ArrayBuffer && buffer.byteLength >= OWN_BUFFER_BYTES) buffer.transfer(0);
 }

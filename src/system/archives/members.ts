@@ -24,9 +24,9 @@ export interface MemberHeader {
 export interface ArchiveWriter {
   beginMember(header: MemberHeader): void;
   /** Must not keep the bytes. */
-  write(content: Uint8Array): void;
-  endMember(): void;
-  finish(): void;
+  write(content: Uint8Array): void | Promise<void>;
+  endMember(): void | Promise<void>;
+  finish(): void | Promise<void>;
 }
 
 /** What an archive says of a member. */

@@ -27,7 +27,7 @@ export async function writeArchive(path: string, members: Iterable<Member>, opti
     const output = new OutputFile(file);
     const writer = new Writer(output, options.time);
     await addMembers(writer, members, options);
-    writer.finish();
+    await writer.finish();
     output.flush();
   } catch (error) {
     if (!lstatOf(path)?.isDirectory) removeTree(path);
@@ -47,14 +47,14 @@ async function addMembers(writer: ArchiveWriter, members: Iterable<Member>, opti
     const header = headerOf(member);
     writer.beginMember(header);
     for (const chunk of header.kind === "file" ? chunksOf(member.path!, header.size, buffer) : []) {
-      writer.write(chunk);
+      await writer.write(chunk);
       if (performance.now() < nextPause) continue;
       await sleep();
       options.signal?.throwIfAborted();
       options.onProgress?.(done);
       nextPause = performance.now() + PAUSE_EVERY_MS;
     }
-    writer.endMember();
+    await writer.endMember();
     done++;
   }
 }

@@ -1,5 +1,5 @@
-// The zip libraries make a chain of streams for each entry, which for small files costs many times what compressing
-// them does. They also write times in the local time zone.
+// zip.js reads archives but does not write them: for 100,000 small files its writer takes over 1 GB of memory, where
+// the target is 300 MB, and more than ten times as long as this one.
 import { crc32 } from "node:zlib";
 import { Deflater } from "./deflater.ts";
 import { encodeFields, type Field } from "./fields.ts";
