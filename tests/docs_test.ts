@@ -48,6 +48,9 @@ Deno.test("the docs name every built-in, flag, command and base variable, and th
   assertEquals(missing("docs/build-file.md", identifiers.map((name) => `\`${name}\``)), []);
   assertEquals(missing("docs/command-line.md", [...BUILD_FLAGS, ...COMMON_FLAGS].map(({ name }) => `--${name}`)), []);
   assertEquals(missing("docs/command-line.md", Object.keys(SUBCOMMANDS).map((name) => `\`${name}`)), []);
-  assertEquals(missing("docs/caching.md", BASE_VARIABLES.map((name) => `\`${name.toUpperCase()}\``)), []);
+  assertEquals(
+    missing("docs/caching.md", BASE_VARIABLES.filter((name) => !name.endsWith("_proxy")).map((name) => `\`${name}\``)),
+    [],
+  );
   assertEquals(missing("README.md", Object.keys(PAGES).filter((path) => path.startsWith("docs/"))), []);
 });

@@ -18,6 +18,8 @@ export interface Entry {
   files: OutputFile[];
   /** What the run turned out to depend on beyond its key, such as `program "cc"`, with the value that each had. */
   conditions: Record<string, string>;
+  /** How the run was told that it is on a CI server, as in `CI=true`. */
+  ci?: string;
   /** What it wrote to `env`; `null` for a variable that it deleted. */
   env: Record<string, string | null>;
   log?: { hash: string; size: number };

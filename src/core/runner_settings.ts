@@ -79,15 +79,15 @@ export class RunnerSettings {
     return this;
   }
 
-  /** The variables that affect its result. `*` stands for any characters. */
-  envInputs(...names: string[]): this {
-    declarationsOf(this, "envInputs").envInputs.push(...texts("envInputs", names));
+  /** The variables that affect its result. In a text, `*` stands for any characters. */
+  envInputs(...names: (string | RegExp)[]): this {
+    declarationsOf(this, "envInputs").envInputs.push(...variableNames("envInputs", names));
     return this;
   }
 
-  /** The variables that its commands need, but that do not affect its result. `*` stands for any characters. */
-  passEnv(...names: string[]): this {
-    declarationsOf(this, "passEnv").passEnv.push(...texts("passEnv", names));
+  /** The variables that its commands need, but that do not affect its result. Named as for `envInputs`. */
+  passEnv(...names: (string | RegExp)[]): this {
+    declarationsOf(this, "passEnv").passEnv.push(...variableNames("passEnv", names));
     return this;
   }
 
@@ -123,6 +123,10 @@ export function texts(setting: string, values: readonly unknown[]): string[] {
     if (typeof value === "string" && value.trim() !== "" && !value.includes("\0")) return value;
     throw wrongValue(setting, value, "text that is not empty");
   });
+}
+
+function variableNames(setting: string, values: readonly unknown[]): (string | RegExp)[] {
+  return values.flat().map((value) => value instanceof RegExp ? value : texts(setting, [value])[0]);
 }
 
 function wrongValue(setting: string, value: unknown, wanted: string): ConfigurationError {

@@ -14,8 +14,8 @@ export class Declarations {
   optionalOutputs: string[] = [];
   reportOutputs: string[] = [];
   keeps: string[] = [];
-  envInputs: string[] = [];
-  passEnv: string[] = [];
+  envInputs: (string | RegExp)[] = [];
+  passEnv: (string | RegExp)[] = [];
   programInputs: string[] = [];
   valueInputs: Map<string, unknown> = new Map();
   /** Absent for the default: all earlier runners. */

@@ -8,6 +8,7 @@ import { STATE_FOLDER } from "../../system/work_folders.ts";
 import type { OutputArea } from "../output_area.ts";
 import type { PlannedRunner } from "../plan.ts";
 import type { CacheParts } from "./cache_parts.ts";
+import { ciMarkOf, whyUnfitForCi } from "./ci_rule.ts";
 import type { RunnerKey } from "./runner_key.ts";
 
 /** A stored result that serves, or the reason why there is none. */
@@ -60,6 +61,18 @@ export async function lookUp(question: Question, cache: CacheParts): Promise<Loo
   return { reason: reason ?? await history.explainMiss(runner.label, parts) };
 }
 
+/** Whether the shared cache has a result that a build would fetch. Writes nothing, for a dry run. */
+export async function isShared(key: string, { shared, build }: CacheParts): Promise<boolean> {
+  const { env } = build.loaded.context;
+  if (!shared || ciMarkOf(env) === undefined) return await shared?.has(key) ?? false;
+  let serves = false;
+  await shared.fetch(key, (entry) => {
+    serves = !whyUnfitForCi(entry, env);
+    return false;
+  });
+  return serves;
+}
+
 /** The paths of an entry that lie in no folder of the same entry. */
 export function outermostOf({ files }: Entry): string[] {
   const folders = new Set<string>(), outermost: string[] = [];
@@ -81,11 +94,12 @@ function checkPlaces(entry: Entry, area: OutputArea): void {
 function whyUnfit(
   entry: Entry,
   { area, existing }: Question,
-  { conditions }: CacheParts,
+  { conditions, build }: CacheParts,
 ): string | Promise<string | undefined> {
   checkPlaces(entry, area);
   const stored = existing.length > 0 ? new Map(entry.files.map((file) => [file.path, file])) : undefined;
   // A restore must never be what changes or removes a tracked file.
   const changed = existing.find((file) => !isSameContent(file, stored!.get(file.path)));
-  return changed ? `it rewrites "${changed.path}", which clean leaves in place` : conditions.broken(entry);
+  if (changed) return `it rewrites "${changed.path}", which clean leaves in place`;
+  return whyUnfitForCi(entry, build.loaded.context.env) ?? conditions.broken(entry);
 }

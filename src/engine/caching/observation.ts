@@ -5,6 +5,8 @@ import { findProgram } from "../../system/programs.ts";
 import { abridge } from "../../system/units.ts";
 import type { PlannedRunner } from "../plan.ts";
 import type { Observer } from "../session.ts";
+import { ciMarkOf } from "./ci_rule.ts";
+import { missedVariables } from "./hidden_variables.ts";
 import { visibleVariables } from "./variables.ts";
 
 /** Of a longer log, only the end is stored. */
@@ -23,6 +25,7 @@ export class Observation implements Observer {
   readonly flags: Set<keyof GlobalParams> = new Set();
   /** The earlier values of the variables that it has added to, as to `PATH`. */
   readonly extended: Map<string, string> = new Map();
+  readonly ci?: string;
   readonly startedAt: number = Date.now();
   readonly #root: string;
   readonly #shared: Record<string, string>;
@@ -30,11 +33,13 @@ export class Observation implements Observer {
   readonly #log: { event: LoggedEvent; size: number }[] = [];
   #logSize = 0;
   #cut = false;
+  #lastCommand?: { cwd: string; env: Record<string, string> };
 
   constructor(runner: PlannedRunner, shared: Record<string, string>) {
     this.#root = runner.instance.state.context.root;
     this.#shared = shared;
     this.#label = runner.label;
+    this.ci = ciMarkOf(shared);
     this.env = new Proxy(visibleVariables(shared, runner.declarations), {
       set: (visible, name: string, value: string) => {
         if (!this.written.has(name) && String(value).includes(visible[name] || "\0")) {
@@ -68,6 +73,7 @@ export class Observation implements Observer {
   }
 
   onCommand(program: string, { cwd, env }: { cwd: string; env: Record<string, string> }): void {
+    this.#lastCommand = { cwd, env };
     const path = findProgram(program, env, cwd);
     const byName = !/[\\/]/.test(program) && !this.written.has("PATH") &&
       path === findProgram(program, this.#shared, this.#root);
@@ -78,14 +84,14 @@ export class Observation implements Observer {
     this.flags.add(name);
   }
 
-  /** Adds to a failed command's error that it saw few variables, and which hidden ones it seems to have missed. */
+  /** Adds to a failed command's error which hidden variables it seems to have missed, if any. */
   explainFailure(error: unknown): void {
-    if (!(error instanceof ExecutionError) || error.exitCode === undefined) return;
-    const words = new Set(`${error.args.join(" ")} ${error.tail}`.match(/\w{2,}/g));
-    const missed = Object.keys(this.#shared).filter((name) => words.has(name) && !(name in this.env));
-    const note = `"${this.#label}" is cached, so it saw only the base variables and those that it declares` +
-      (missed.length > 0 ? `, not ${abridge(missed)}` : "") +
-      ". If it needs others, name them in envInputs() or passEnv().";
+    if (!(error instanceof ExecutionError) || error.exitCode === undefined || !this.#lastCommand) return;
+    const { cwd, env } = this.#lastCommand;
+    const missed = missedVariables(Object.keys(this.#shared).filter((name) => !(name in env)), error, cwd);
+    if (missed.length === 0) return;
+    const note = `"${this.#label}" is cached, so it saw only the base variables and those that it declares, ` +
+      `not ${abridge(missed)}. If it needs others, name them in envInputs() or passEnv().`;
     error.remedy = error.remedy ? `${error.remedy}\n${note}` : note;
   }
 }

@@ -8,7 +8,7 @@ import { OutputArea } from "../output_area.ts";
 import { type PlannedRunner, usedBy } from "../plan.ts";
 import { whyNotCached } from "../run_runner.ts";
 import type { CacheParts } from "./cache_parts.ts";
-import { keptStoreOf, lookUp } from "./lookup.ts";
+import { isShared, keptStoreOf, lookUp } from "./lookup.ts";
 import { keyFor, whyEffectsUnknown } from "./runner_key.ts";
 import { receiptOf } from "./turn.ts";
 
@@ -74,7 +74,7 @@ export class Predictor {
     const { entry, reason } = await lookUp({ ...key, runner, area, existing }, cache);
     const kept = keptStoreOf(runner, root);
     if (!entry) {
-      if (options.force || kept || !await cache.shared?.has(key.key)) return { ...known, cached: false, reason };
+      if (options.force || kept || !await isShared(key.key, cache)) return { ...known, cached: false, reason };
       if (this.#unknown.has(runner)) this.#unknown.set(runner, "would be fetched");
       return { ...known, cached: true, reason: "the shared cache has it" };
     }

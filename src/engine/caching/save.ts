@@ -32,6 +32,7 @@ export async function entryFor(
     durationMs,
     files,
     conditions: await cache.conditions.of(observation, question.area.globs),
+    ci: observation.ci && secrets.mask(observation.ci),
     env: Object.fromEntries(
       [...observation.written].map(([name, value]) => [name, value && cache.paths.remove(value)]),
     ),
@@ -71,7 +72,9 @@ export function verify(stored: Entry, now: Entry, { runner }: Question, root: st
   if (differences.length === 0) return;
   throw new BuildError(`The outputs of "${runner.label}" differ from the stored ones: ${abridge(differences, 20)}`, {
     place: runner.instance.place(),
-    remedy: "It reads a file or variable that it does not declare, or its tool is not deterministic. " +
-      "Mend that, then replace the stored result with --force.",
+    remedy: stored.ci === now.ci
+      ? "It reads a file or variable that it does not declare, or its tool is not deterministic. " +
+        "Mend that, then replace the stored result with --force."
+      : `The stored result was made with ${stored.ci}. If that changes the outputs, name the variable in envInputs().`,
   });
 }

@@ -13,6 +13,13 @@ import { textsIn } from "../shared/texts_in.ts";
 const INSTALL = "Install Deno and put it on PATH: the one inside bozo serves only bozo.";
 const CONFIG_FILES = ["deno.json", "deno.jsonc"];
 
+/** What changes how Deno resolves, checks, runs or tests code. */
+const KEYED_VARIABLES = [
+  ...["DENO_COMPAT", "DENO_CONDITIONS", "DENO_V8_FLAGS", "DENO_NO_PACKAGE_JSON", "DENO_UNSTABLE_*", "DENO_TEST_*"],
+  ...["DENO_PATCH_*", "DENO_TSC_BIN", "DENO_KV_*", "DENO_SERVE_*", "NODE_ENV", "NODE_OPTIONS"],
+];
+const NEEDED_VARIABLES = ["DENO_*", "JSR_URL", /^npm_config_/i, "NODE_USE_ENV_PROXY"];
+
 /** A folder with its `deno.json`. */
 interface Settings {
   /** Relative to the project's root. */
@@ -76,9 +83,8 @@ export class DenoTool {
   /** Declares the program and the variables that any call of Deno depends on. */
   declareDeno(): void {
     dependsOnRuntime(this.#runner, "deno", { cwd: this.#own.folder, install: INSTALL });
-    this.#runner.passEnv("DENO_*", "JSR_URL", "NPM_CONFIG_*", ...variablesInSettings(this.#runner, [this.#top.folder]))
-      .envInputs("DENO_COMPAT", "DENO_CONDITIONS", "DENO_V8_FLAGS", "DENO_NO_PACKAGE_JSON", "DENO_UNSTABLE_*")
-      .envInputs("NODE_ENV");
+    this.#runner.passEnv(...NEEDED_VARIABLES, ...variablesInSettings(this.#runner, [this.#top.folder]))
+      .envInputs(...KEYED_VARIABLES);
   }
 
   /** Declares all that the project's code can depend on. */

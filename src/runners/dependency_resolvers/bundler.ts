@@ -22,8 +22,9 @@ export class Bundler extends ProjectTool {
     const read = [this.folder, ...tool.localGems].flatMap((folder) => READ_FILES.map((name) => inFolder(folder, name)));
     tool.declareRuby();
     this.inputs(tool.bundle.gemfile, tool.bundle.lock, ...read, inFolder(this.folder, "vendor/cache"))
-      .envInputs("GEM_HOME", "GEM_PATH", "CC", "CXX", "*FLAGS", "PKG_CONFIG_PATH")
-      .passEnv("GIT_SSH*", "GIT_ASKPASS", "GIT_CONFIG*");
+      .envInputs("GEM_HOME", "GEM_PATH", "CC", "CXX", "*FLAGS", "PKG_CONFIG_PATH", "CPATH", "LIBRARY_PATH")
+      .envInputs("MAKE", "make", "CONFIGURE_ARGS", "*_USE_SYSTEM_LIBRARIES")
+      .passEnv("GIT_SSH*", "GIT_ASKPASS");
   }
 
   async execute(): Promise<void> {

@@ -4,12 +4,10 @@ import { entriesOf, lstatOf, statOf } from "../../system/files.ts";
 import { readText } from "../../system/text.ts";
 import { NpmTool } from "../npm/npm_tool.ts";
 import { dependenciesOf, localDependencies, manifestsOf } from "../npm/package.ts";
+import { INSTALL_INPUTS, INSTALL_NEEDS } from "../npm/variables.ts";
 import { inFolder } from "../shared/folders.ts";
 import { besideRoot } from "../shared/project_inputs.ts";
 import { ProjectTool } from "../shared/project_tool.ts";
-
-/** The settings that change what is installed, and not only where it comes from. */
-const KEYED_SETTINGS = ["omit", "include", "production", "ignore_scripts", "legacy_peer_deps", "install_*", "arch"];
 
 /** Installs a package's dependencies with npm, pnpm or Yarn, whichever its lock file belongs to. */
 export class NpmInstall extends ProjectTool {
@@ -23,7 +21,6 @@ export class NpmInstall extends ProjectTool {
       tool.manager.program === "npm" && statOf(join(this.root, path))?.isDirectory ? manifestsOf(path) : path
     );
     const patches = ["patches", ".yarn/{patches,plugins,releases}"].map((path) => inFolder(folder, path));
-    const settings = KEYED_SETTINGS.map((name) => `npm_config_${name}`);
     tool.declareManager();
     this.inputs(...tool.installFiles, ...patterns.map(manifestsOf), ...patches, "!**/node_modules")
       .inputs(...besideRoot(this.root, local))
@@ -31,9 +28,8 @@ export class NpmInstall extends ProjectTool {
         inFolder(folder, "{node_modules,.pnp.cjs}"),
         ...members.map((member) => inFolder(member.folder, "node_modules")),
       )
-      .envInputs(...settings, ...settings.map((name) => name.toUpperCase()), "CC", "CXX", "*FLAGS", "PYTHON")
-      .envInputs("PUPPETEER_*", "PLAYWRIGHT_*", "CYPRESS_*", "ELECTRON_*", "HUSKY")
-      .passEnv("NPM_TOKEN", "NODE_AUTH_TOKEN", "GIT_SSH*", "GIT_ASKPASS", "GIT_CONFIG*");
+      .envInputs(...INSTALL_INPUTS)
+      .passEnv(...INSTALL_NEEDS);
   }
 
   async execute(): Promise<void> {

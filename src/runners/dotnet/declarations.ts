@@ -9,6 +9,7 @@ import { DotnetBuild } from "./dotnet_build.ts";
 import type { DotnetProject } from "./project.ts";
 import { installedSdks } from "./sdk.ts";
 import { stampOf } from "./stamp.ts";
+import { PACKAGE_VARIABLES, propertyVariables, SDK_VARIABLES, type ToolVariables } from "./variables.ts";
 import type { Scope } from "./workspace.ts";
 
 /** The files that the SDK looks for in a project's folder and in each one above it. */
@@ -19,13 +20,6 @@ const COMPILER_SETTINGS = /^(\.editorconfig|\.globalconfig)$/i;
 const LEFTOVERS = [
   ...["temp", "dist", "**/node_modules", "**/.vs", "**/.idea", "**/TestResults", "**/*.binlog"],
   ...["**/{bin,obj}/{Debug,Release}", "**/obj/project.{assets.json,nuget.cache}", "**/obj/*.nuget.*"],
-];
-
-const FEED_VARIABLES = [
-  "NUGET_*",
-  "NuGetPackageSourceCredentials_*",
-  "VSS_NUGET_*",
-  "ARTIFACTS_CREDENTIALPROVIDER_*",
 ];
 
 /** Declares what a restore of the scopes depends on. */
@@ -41,8 +35,14 @@ export function declareRestoreInputs(runner: Runner, scopes: readonly Scope[]): 
   runner.inputs(...patternsOf(runner, files));
   // MSBuild takes every variable for a property, so any that a project mentions can change it.
   const mentioned = new Set(projects.flatMap(({ evaluation }) => [...evaluation.names]));
-  runner.envInputs("DOTNET_*", "MSBUILD*", "MSBuild*", "NUGET_PACKAGES", ...mentioned);
-  runner.passEnv(...FEED_VARIABLES, ...[...settings, userSettingsFile(runner)].flatMap(variablesInFeedSettings));
+  runner.envInputs(...SDK_VARIABLES.keyed, propertyVariables([...mentioned]), ...variablesInFiles(settings, /\.rsp$/i));
+  // As a rule, those of a nuget.config are the passwords of feeds.
+  runner.passEnv(
+    ...SDK_VARIABLES.passed,
+    ...variablesInFiles([...settings, userSettingsFile(runner)], /nuget\.config$/i),
+  );
+  // A versioning package runs in a restore too, but has no say in what is restored.
+  for (const { keyed, passed } of packageVariables(runner, projects)) runner.passEnv(...keyed, ...passed);
   runner.programInputs("dotnet");
   runner.valueInput("the .NET SDK", () => installedSdks(runner));
   runner.valueInput("the MSBuild properties", scopes.map(({ properties }) => properties));
@@ -64,6 +64,7 @@ export function declareBuildInputs(runner: Runner, scopes: readonly Scope[], eve
   // Projects of the old style list every file, for which their folders can stand.
   for (const source of [...folders, ...outside(root, folders, named)]) runner.inputs(source);
   runner.inputs(...sparing(root, [...folders, ...named], ignored).map((pattern) => `!${pattern}`));
+  for (const { keyed } of packageVariables(runner, projects)) runner.envInputs(...keyed);
   runner.passEnv(...VERSION_VARIABLES, "GIT_HASH_FULL");
   runner.valueInput("the stamp of the assemblies", () => stampOf(runner));
 }
@@ -114,8 +115,16 @@ function namesIn(folder: string): string[] {
   }
 }
 
-/** The variables that a `nuget.config` refers to, as a rule for the password of a feed. */
-function variablesInFeedSettings(file: string): string[] {
-  const text = /nuget\.config$/i.test(file) && readText(file) || "";
-  return [...text.matchAll(/%(\w+)%/g)].map(([, name]) => name);
+/** The variables that the files of one kind refer to as `%NAME%`. */
+function variablesInFiles(files: readonly string[], kind: RegExp): string[] {
+  return files.filter((file) => kind.test(file)).flatMap((file) => readText(file)?.match(/(?<=%)\w+(?=%)/g) ?? []);
+}
+
+/** What the packages of these projects read, with the variables that GitVersion's settings name as `{env:NAME}`. */
+function packageVariables({ root }: Runner, projects: readonly DotnetProject[]): ToolVariables[] {
+  const used = PACKAGE_VARIABLES.filter(([name]) => projects.some((project) => project.has(name)));
+  if (used.length === 0) return [];
+  const settings = settingsAbove(root, projects, /^\.?GitVersion\.ya?ml$/i);
+  const named = settings.flatMap((file) => readText(file)?.match(/(?<=\benv:)\w+/g) ?? []);
+  return [...used.map(([, variables]) => variables), { keyed: named, passed: [] }];
 }

@@ -7,6 +7,7 @@ import { childOf, parseXml, type XmlElement } from "../../system/xml.ts";
 import { escapeMsbuild, type PropertyValues } from "./msbuild_text.ts";
 import { canExist, fileAbove, pathFrom, probe } from "./paths.ts";
 import { both, isKnown, not, Properties } from "./properties.ts";
+import { SDK_PROPERTY_VARIABLES } from "./variables.ts";
 
 const MAX_FILE_SIZE = 8 * 1024 * 1024;
 const MAX_IMPORTS = 500;
@@ -36,7 +37,7 @@ export interface MsbuildFile {
 export function readMsbuildFile(path: string, root: string): MsbuildFile | undefined {
   const text = readText(path, MAX_FILE_SIZE);
   if (text === undefined) return undefined;
-  const names = [...text.matchAll(/(?:\$\(|GetEnvironmentVariable\(\W?)(\w+)/g)].map(([, name]) => name);
+  const names = [...text.matchAll(/(?:\$\(|GetEnvironmentVariable\(\W?)([\w-]+)/g)].map(([, name]) => name);
   return { root: parseXml(text, relativeTo(root, path)), names };
 }
 
@@ -84,6 +85,10 @@ export class Evaluation {
     }, setting.env);
     this.properties.set("ProjectDir", escapeMsbuild(folder) + "/");
     this.properties.set("Platform", "AnyCPU");
+    for (const name of Object.keys(setting.env).filter((name) => SDK_PROPERTY_VARIABLES.test(name))) {
+      this.properties.set(name, setting.env[name]);
+      this.#noteFile(setting.env[name]);
+    }
     const above = (name: string): string | undefined => fileAbove(folder, name);
     const files = [above("Directory.Build.props"), above("Directory.Packages.props"), file];
     for (const path of [...files, above("Directory.Build.targets")]) if (path) this.#import(path, true);
@@ -137,7 +142,11 @@ export class Evaluation {
     if (applies !== false) this.properties.set(element.name, value, applies === true);
     if (applies !== false && value && /^P(re|ost)BuildEvent$/i.test(element.name)) this.#noteStep(element.name);
     if (/::Read\w+\(/.test(value)) this.readsMore = true;
-    // Key files, rule sets, icons and run settings are all named by properties.
+    this.#noteFile(value);
+  }
+
+  /** Key files, rule sets, icons and run settings are all named by properties. */
+  #noteFile(value: string): void {
     const path = isKnown(value) && /^[^\n;]{1,200}\.\w{1,16}$/.test(value) && pathFrom(this.#folder, value);
     if (path && probe(path)?.isFile) this.reads.add(path);
   }

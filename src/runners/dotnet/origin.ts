@@ -26,7 +26,7 @@ export function declareOrigin(runner: Runner, scopes: readonly Scope[]): void {
   }
   const versionsFromGit = /^(MinVer|GitVersion|Nerdbank\.GitVersioning|GitInfo)/i;
   if (!projects.some((project) => project.has(versionsFromGit))) return;
-  runner.inputs("version.json", "GitVersion.{yml,yaml}").envInputs("MINVER*", "MinVer*");
+  runner.inputs("version.json", "GitVersion.{yml,yaml}");
   runner.valueInput("the branch and tags", () => Promise.all([ask("symbolic-ref", "HEAD"), ask("show-ref", "--tags")]));
 }
 

@@ -30,14 +30,14 @@ export function isKnown(text: string): boolean {
 export class Properties {
   readonly #fixed: Map<string, string>;
   readonly #values = new Map<string, string>();
-  readonly #env: Readonly<Record<string, string>>;
+  readonly #env: Map<string, string>;
   #file = "";
   #expanded = 0;
 
   /** `fixed` are those of the command line, which no file can change. */
   constructor(fixed: PropertyValues, env: Readonly<Record<string, string>>) {
     this.#fixed = new Map(Object.entries(fixed).map(([name, value]) => [name.toLowerCase(), value]));
-    this.#env = env;
+    this.#env = new Map(Object.entries(env).map(([name, value]) => [name.toLowerCase(), value]));
   }
 
   /** The file that was last entered. */
@@ -79,7 +79,7 @@ export class Properties {
   #expand(text: string, unset: (name: string) => string | undefined): string {
     let room = MAX_VALUE;
     return text.replace(REFERENCE, (whole, name: string, method?: string, part: string = "") => {
-      const value = this.get(name) ?? (Object.hasOwn(this.#env, name) ? this.#env[name] : unset(name));
+      const value = this.get(name) ?? this.#env.get(name.toLowerCase()) ?? unset(name);
       if (value === undefined || (room -= value.length) < 0) return whole;
       this.#count(value);
       if (!method) return value;

@@ -8,15 +8,9 @@ import { LOCK_FILES, type Manager, managerOf, versionOf } from "./manager.ts";
 import { findWorkspace, localDependencies, type Package, readPackage, type Workspace } from "./package.ts";
 import { scriptsOf } from "./scripts.ts";
 import { SETTINGS_FILES, variablesInSettings } from "./settings_files.ts";
+import { MANAGER_INPUTS, MANAGER_NEEDS, SCRIPT_INPUTS } from "./variables.ts";
 
 const INSTALL_NODE = "Install Node.js, which brings npm, and put it on PATH.";
-
-/** What Node and the common build tools read, and the prefixes that bundlers put into their output. */
-const SCRIPT_VARIABLES = [
-  ...["NODE_PATH", "NODE_NO_WARNINGS", "SOURCE_DATE_EPOCH"],
-  ...["BABEL_*", "BROWSERSLIST*", "TS_NODE_*", "GENERATE_SOURCEMAP"],
-  ...["VITE_*", "NEXT_PUBLIC_*", "NUXT_*", "REACT_APP_*", "VUE_APP_*", "GATSBY_*", "EXPO_PUBLIC_*", "PUBLIC_*"],
-];
 
 /** Variables that the shell or the package manager sets, or that only say where things are. */
 const NOT_FROM_OUTSIDE = /^(npm_.*|PWD|OLDPWD|INIT_CWD|PATH|HOME|TMPDIR|USER|SHELL)$/;
@@ -51,8 +45,8 @@ export class NpmTool {
     const runner = this.#runner;
     dependsOnRuntime(runner, "node", { cwd: this.package.folder, install: INSTALL_NODE });
     runner.valueInput(`the version of ${this.manager.program}`, () => versionOf(this.manager, runner.env, runner.root))
-      .envInputs("NODE_ENV", "NODE_OPTIONS")
-      .passEnv("npm_config_*", "NPM_CONFIG_*", "pnpm_config_*", "PNPM_*", "YARN_*", "COREPACK_*")
+      .envInputs(...MANAGER_INPUTS)
+      .passEnv(...MANAGER_NEEDS)
       .passEnv(...variablesInSettings(runner, [this.workspace.folder, this.package.folder]));
   }
 
@@ -65,7 +59,7 @@ export class NpmTool {
     this.declareManager();
     readsProject(this.#runner, this.package.folder);
     this.#runner.inputs(...besideRoot(root, [...linked, ...this.installFiles].filter(leavesRoot)))
-      .envInputs(...SCRIPT_VARIABLES, ...named.filter((name) => !NOT_FROM_OUTSIDE.test(name)));
+      .envInputs(...SCRIPT_INPUTS, ...named.filter((name) => !NOT_FROM_OUTSIDE.test(name)));
   }
 
   /** Runs a command of Node or of a package manager in the package's folder. */

@@ -17,6 +17,7 @@ import { sourceDate } from "../shared/source_date.ts";
 import { stampedVersion } from "../shared/stamped_version.ts";
 
 const FOLDER = "dist/nuget";
+const VERSION_PROPERTIES = /^(Version(Prefix|Suffix)?|PackageVersion)$/i;
 
 /** Makes `dist/nuget/<id>.<version>.nupkg` with `dotnet pack`. */
 export class NugetPack extends Runner {
@@ -106,6 +107,13 @@ export class NugetPack extends Runner {
 
   async execute(): Promise<void> {
     const version = await stampedVersion(this);
+    const overruled = version ? Object.keys(this.env).filter((name) => VERSION_PROPERTIES.test(name)) : [];
+    for (const name of overruled.filter((name) => this.env[name] && this.env[name] !== version)) {
+      this.logWarn(
+        `The variable ${name} does not change the packages' version, which is the build's: ${version}. ` +
+          "Set BUILD_VERSION_FULL to the whole version, or use --pre-release.",
+      );
+    }
     await this.#selection.makeReady();
     await withScratch((scratch) => this.#selection.forEach((project) => this.#pack(project, version, scratch)));
   }
@@ -144,7 +152,9 @@ export class NugetPack extends Runner {
     const licensed = project.sets("PackageLicenseFile") || project.sets("PackageLicenseUrl");
     const SOURCE_DATE_EPOCH = String(await sourceDate(this));
     // A variable is a property that the project file can override, as an argument is not.
-    const env = { ...defaults, ...!licensed && { PackageLicenseExpression }, SOURCE_DATE_EPOCH };
+    const given = new Set(Object.keys(this.env).filter((name) => this.env[name]).map((name) => name.toLowerCase()));
+    const facts = Object.entries({ ...defaults, ...!licensed && { PackageLicenseExpression } });
+    const env = { ...Object.fromEntries(facts.filter(([name]) => !given.has(name.toLowerCase()))), SOURCE_DATE_EPOCH };
     const flags = propertyArguments(project.properties, properties);
     await dotnet(this, ["pack", pathArgument(this, project.file), "--no-build", ...flags, ...this.#args], { env });
   }

@@ -7,7 +7,7 @@ import { sha256 } from "../../system/hash.ts";
 import { suggest } from "../../system/suggest.ts";
 import { readText } from "../../system/text.ts";
 import { withScratch } from "../../system/with_scratch.ts";
-import { RubyTool } from "../ruby/ruby_tool.ts";
+import { RubyTool, variablesInRuby } from "../ruby/ruby_tool.ts";
 import { gemVersion } from "../ruby/version.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { inFolder } from "../shared/folders.ts";
@@ -47,7 +47,8 @@ export class GemBuild extends ProjectTool {
     const text = readText(join(folder, this.#chosenGemspec())) ?? "";
     const name = /(?:\w\.name\s*=|Specification\.new\(?)\s*["']([\w.-]+)["']/.exec(text)?.[1];
     this.outputs(name ? `dist/${name}-[0-9]*.gem` : "dist/*.gem")
-      .envInputs(...VERSION_VARIABLES, "SOURCE_DATE_EPOCH", ...text.match(/(?<=\bENV(\[|\.fetch\()["'])\w+/g) ?? [])
+      .envInputs(...VERSION_VARIABLES, "SOURCE_DATE_EPOCH", ...variablesInRuby(text))
+      .passEnv("GEM_PRIVATE_KEY_PASSPHRASE")
       .valueInput("the gem's version", () => this.#version());
     if (!text.includes("ls-files")) return;
     // `git add` then changes the gem, though no file has changed.

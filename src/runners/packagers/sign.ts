@@ -46,6 +46,7 @@ export class Sign extends Runner {
     // A folder such as `dist/nuget` belongs to the packager that fills it, and clean empties it anyway.
     const own = patterns.filter((glob) => !glob.startsWith("!") && !(isInWorkFolder(glob) && /\/.*\//.test(glob)));
     this.optionalOutputs(...own.map((glob) => `${glob}.asc`));
+    this.envInputs("GNUPGHOME", "SOURCE_DATE_EPOCH").passEnv("GPG_PASSPHRASE", "GPG_TTY");
   }
 
   async execute(): Promise<void> {

@@ -80,7 +80,7 @@ export class SqlServer extends Runner {
     if (this.#scripts.length === 0) {
       throw new ConfigurationError("There is no SQL script to run", { remedy: 'Call script("sql/schema.sql").' });
     }
-    this.outputs(this.#receipt()).passEnv("SQLCMD*");
+    this.outputs(this.#receipt()).envInputs(/^SQLCMD(?!PASSWORD$)/).passEnv("SQLCMDPASSWORD");
   }
 
   async execute(): Promise<void> {

@@ -2,6 +2,7 @@ import { join, resolve } from "@std/path";
 import type { CommandOptions, CommandResult } from "../../core/context.ts";
 import type { Runner } from "../../core/runner.ts";
 import { entriesOf, leavesRoot, relativeTo, statOf } from "../../system/files.ts";
+import { looksSecret } from "../../system/secrets.ts";
 import { readText } from "../../system/text.ts";
 import { besideRoot, readsProject } from "../shared/project_inputs.ts";
 import { dependsOnRuntime } from "../shared/runtime_version.ts";
@@ -10,7 +11,31 @@ const INSTALL_RUBY = "Install Ruby and put it on PATH.";
 const LOCK_FILES = new Map([["Gemfile", "Gemfile.lock"], ["gems.rb", "gems.locked"]]);
 
 /** Bundler's settings that change which gems are used. The others, such as passwords, only say how to get them. */
-const KEYED_SETTINGS = ["GEMFILE", "WITH", "WITHOUT", "ONLY", "PATH*", "DEPLOYMENT", "FORCE_RUBY_PLATFORM", "BUILD__*"];
+const KEYED_SETTINGS = [
+  ...[
+    "GEMFILE",
+    "WITH",
+    "WITHOUT",
+    "ONLY",
+    "PATH*",
+    "DEPLOYMENT",
+    "FROZEN",
+    "FORCE_RUBY_PLATFORM",
+    "BUILD__*",
+    "LOCAL__*",
+  ],
+  ...["IGNORE_CONFIG", "NO_INSTALL", "PREFER_PATCH", "DISABLE_SHARED_GEMS", "DISABLE_CHECKSUM_*", "DISABLE_LOCAL_*"],
+];
+const KEYED_VARIABLES = [
+  ...["RUBYOPT", "RUBYLIB", "RUBYPATH", "RUBYSHELL", "RUBY_*_STACK_SIZE", "RUBYGEMS_GEMDEPS", "GEM_SKIP"],
+  ...["GEM_REQUIREMENT_*", ...KEYED_SETTINGS.map((name) => `BUNDLE_${name}`)],
+];
+const NEEDED_VARIABLES = [
+  ...["GEM_HOME", "GEM_PATH", "GEM_SPEC_CACHE", "GEMRC", "BUNDLE_*", "BUNDLER_VERSION", "RUBY_*"],
+  "GIT_CONFIG*",
+];
+/** These only say where things are. */
+const PLACES = /^(HOME|PATH|PWD|TMPDIR|USER)$/;
 
 /** A Ruby project, as one runner uses it. */
 export class RubyTool {
@@ -44,8 +69,13 @@ export class RubyTool {
   /** Declares the program and the variables that any call of Ruby depends on. */
   declareRuby(): void {
     dependsOnRuntime(this.#runner, "ruby", { cwd: this.#folder, install: INSTALL_RUBY });
-    this.#runner.envInputs("RUBYOPT", "RUBYLIB", ...KEYED_SETTINGS.map((name) => `BUNDLE_${name}`))
-      .passEnv("GEM_HOME", "GEM_PATH", "GEMRC", "BUNDLE_*", "BUNDLER_VERSION");
+    const files = [
+      ...this.bundle ? [this.bundle.gemfile] : [],
+      ...this.gemspecs.map((name) => join(this.#folder, name)),
+    ];
+    const named = files.flatMap((file) => variablesInRuby(readText(resolve(this.#runner.root, file)) ?? ""));
+    this.#runner.envInputs(...KEYED_VARIABLES, ...named.filter((name) => !looksSecret(name) && !PLACES.test(name)))
+      .passEnv(...NEEDED_VARIABLES, ...named);
   }
 
   /** Declares all that the project's code can depend on. */
@@ -66,4 +96,9 @@ export class RubyTool {
 export function pathsInGemfile(text: string): string[] {
   const code = text.replace(/^[ \t]*#.*/gm, "");
   return [...code.matchAll(/\bpath(?::|\s*=>|\b)[ (]*["']([^"'#\n]+)["']/g)].map(([, path]) => path);
+}
+
+/** The variables that Ruby code reads from `ENV` by name. */
+export function variablesInRuby(text: string): string[] {
+  return text.match(/(?<=\bENV(?:\[|\.(?:fetch|key\?|has_key\?|include\?)[( ]) ?["'])\w+/g) ?? [];
 }

@@ -11,6 +11,7 @@ import { dotnet, globalJson } from "../dotnet/sdk.ts";
 import { Selection } from "../dotnet/selection.ts";
 import { unmapStacks, withLocalSources } from "../dotnet/source_lookup.ts";
 import { testArguments, type TestSettings } from "../dotnet/test_arguments.ts";
+import { TEST_VARIABLES } from "../dotnet/variables.ts";
 import { resultsFolderOf } from "../shared/own_files.ts";
 import { coverageMinimum, runTests } from "../shared/test_reports.ts";
 
@@ -72,7 +73,7 @@ export class DotnetTest extends Runner {
     }
     // A test can read any file of the checkout.
     declareBuildInputs(this, [selection.scope], true);
-    this.envInputs("CI", "TZ", "ASPNETCORE_*", "VSTEST_*", "TESTINGPLATFORM_*", "COMPlus_*");
+    this.envInputs(...TEST_VARIABLES);
   }
 
   async execute(): Promise<void> {

@@ -6,6 +6,7 @@ import { type Framework, frameworkOf } from "../npm/frameworks.ts";
 import { expandPaths, isNodeTest, reporterOptions, splitNodeTest } from "../npm/node_test.ts";
 import { NpmTool } from "../npm/npm_tool.ts";
 import { commandsReached, requireScript, scriptsOf } from "../npm/scripts.ts";
+import { TEST_INPUTS, TEST_NEEDS } from "../npm/variables.ts";
 import { commandsOf } from "../shared/script_line.ts";
 import { noTestRan, runTests } from "../shared/test_reports.ts";
 import { TestTool } from "../shared/test_tool.ts";
@@ -34,7 +35,7 @@ export class NpmTest extends TestTool {
     this.#tool = await NpmTool.open(this, this.folder);
     requireScript(this.#tool.package, this.#script);
     this.#tool.declareScripts();
-    this.reportOutputs(this.resultsFolder);
+    this.reportOutputs(this.resultsFolder).envInputs(...TEST_INPUTS).passEnv(...TEST_NEEDS);
   }
 
   async execute(): Promise<void> {

@@ -15,7 +15,7 @@ export class Runit extends TestTool {
   declare(): void {
     this.#tool = new RubyTool(this, this.folder);
     this.#tool.declareSources();
-    this.reportOutputs(this.resultsFolder).envInputs("RAILS_ENV", "RACK_ENV", "APP_ENV", "MT_*", "SEED");
+    this.reportOutputs(this.resultsFolder).envInputs("RAILS_ENV", "RACK_ENV", "APP_ENV", "MT_*", "SEED", "TEST_UNIT_*");
   }
 
   async execute(): Promise<void> {

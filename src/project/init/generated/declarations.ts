@@ -458,10 +458,10 @@ declare module "bozo" {
      * are unchanged and these paths, with their direct content, are still there. \`execute()\` may add more.
      */
     keeps(...paths: string[]): this;
-    /** The variables that affect its result. \`*\` stands for any characters. */
-    envInputs(...names: string[]): this;
-    /** The variables that its commands need, but that do not affect its result. \`*\` stands for any characters. */
-    passEnv(...names: string[]): this;
+    /** The variables that affect its result. In a text, \`*\` stands for any characters. */
+    envInputs(...names: (string | RegExp)[]): this;
+    /** The variables that its commands need, but that do not affect its result. Named as for \`envInputs\`. */
+    passEnv(...names: (string | RegExp)[]): this;
     /** Programs that affect its result and that bozo does not see it start, such as those in a shell line. */
     programInputs(...programs: string[]): this;
     /** Any other value that affects its result. A function is called, and awaited, when the runner's turn comes. */

@@ -47,7 +47,7 @@ export abstract class Archive extends Runner {
   }
 
   async declare(): Promise<void> {
-    this.envInputs("SOURCE_DATE_EPOCH", ...VERSION_VARIABLES).passEnv("GIT_CONFIG_*");
+    this.envInputs("SOURCE_DATE_EPOCH", ...VERSION_VARIABLES).passEnv("GIT_CONFIG*");
     this.#selection.ownOutput = await this.#name.declare();
     this.valueInput("the time of its entries", () => sourceDate(this));
     this.valueInput("its prefix", () => fillIn(this, this.#prefix));
