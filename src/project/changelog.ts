@@ -1,6 +1,7 @@
 import { readDocument } from "./documents.ts";
 import { documentNamed } from "./named_files.ts";
 import { Outline, type Section } from "./outline.ts";
+import { plainText } from "./plain_text.ts";
 
 /** One release in a changelog, or the section for what is not released yet. */
 export interface ChangelogEntry {
@@ -97,8 +98,7 @@ function isUnreleased(title: string): boolean {
 }
 
 function titleOf({ title }: Section): string {
-  return title.slice(0, LONGEST_TITLE).replace(/\]\([^)]*\)|\]\[[^\]]*\]|<\/?[a-z][^>]*>|[[\]`]|\*\*/gi, "")
-    .replace(/\s+/g, " ").replace(/:$/, "").trim();
+  return plainText(title.slice(0, LONGEST_TITLE)).replace(/<\/?[a-z][^>]*>|[[\]]|:$/gi, "").trim();
 }
 
 function versionIn(title: string): string | undefined {

@@ -1,3 +1,9 @@
+import { Lexer, Tokenizer, type Tokens } from "marked";
+import { known } from "./manual/markdown.ts";
+
+/** Headings that Markdown lacks: RDoc's `== Title`, and `##Title` without the blank. */
+const OTHER_HEADING = /^(?:(={1,6})(?=[^=>])|(#{2,6})(?=[^#\s]))(.*?)(?:\s(?:#{1,6}|={1,6}))?$/s;
+
 /** A heading of a document, with the lines up to the next one. */
 export interface Section {
   /** From 1. The lines above the first heading form a section of level 0. */
@@ -8,6 +14,8 @@ export interface Section {
   body: number;
   end: number;
 }
+
+type Heading = Pick<Section, "level" | "title" | "body">;
 
 /** A document in Markdown or RDoc, cut at its headings. */
 export class Outline {
@@ -21,14 +29,14 @@ export class Outline {
   /** `isTitle` names lines that count as headings though they have no markup. */
   constructor(text: string, isTitle?: (line: string) => boolean) {
     this.lines = text.split("\n").map((line) => line.trimEnd());
-    this.#findBlocks();
+    const headings = this.#readMarkdown();
     const sections: Section[] = [{ level: 0, title: "", start: 0, body: 0, end: this.lines.length }];
     for (let start = 0; start < this.lines.length; start++) {
       if (this.#code.has(start) || this.#hidden.has(start)) continue;
       const heading = isTitle?.(this.lines[start])
         ? { level: 1, title: this.lines[start].trim(), body: start + 1 }
-        : this.#headingAt(start, sections.at(-1)!);
-      if (!heading) continue;
+        : otherHeading(this.lines[start], start) ?? headings.get(start);
+      if (!heading || !this.#standsAlone(start, heading, sections.at(-1)!)) continue;
       sections.at(-1)!.end = start;
       sections.push({ ...heading, start, end: this.lines.length });
       start = heading.body - 1;
@@ -56,42 +64,68 @@ export class Outline {
     return blocks.filter((block) => block.length > 0);
   }
 
-  #findBlocks(): void {
-    const { lines } = this;
-    const first = lines.findIndex((line) => line !== "");
-    const closing = lines[first] === "---" && /^\w+:/.test(lines[first + 1] ?? "")
-      ? lines.indexOf("---", first + 1)
-      : -1;
-    for (let index = 0; index <= closing; index++) this.#hidden.add(index);
-    let fence: string | undefined;
-    let inComment = false;
-    for (let index = closing + 1; index < lines.length; index++) {
-      const line = lines[index].trimStart();
-      if (fence) {
-        this.#code.add(index);
-        if (line.startsWith(fence) && /^[`~]+$/.test(line)) fence = undefined;
-      } else if (inComment || line.startsWith("<!--")) {
-        if (inComment || !/-->./.test(line) || line.endsWith("-->")) this.#hidden.add(index);
-        inComment = !line.includes("-->");
-      } else if ((fence = /^(?:`{3,}(?=[^`]*$)|~{3,})/.exec(line)?.[0])) {
-        // Tildes straight under a line of text underline it.
-        if (/^~+$/.test(line) && /^\w/.test(lines[index - 1] ?? "") && line.length > 3) fence = undefined;
-        else this.#code.add(index);
+  /** Notes the lines of code, comments and front matter, and returns the headings by their first lines. */
+  #readMarkdown(): Map<number, Heading> {
+    const headings = new Map<number, Heading>();
+    let next = frontMatterLength(this.lines);
+    for (let index = 0; index < next; index++) this.#hidden.add(index);
+    // Without their indentation, the fences and comments in lists are found too.
+    const flat = this.lines.slice(next).map((line) => line.trimStart()).join("\n");
+    for (const token of known(new Lexer({ tokenizer: new FlatTokenizer() }).blockTokens(flat))) {
+      const [start, raw] = [next, token.raw.trimEnd()];
+      const end = start + raw.split("\n").length;
+      next += token.raw.split("\n").length - 1;
+      if (
+        token.type === "heading" && token.text && !this.lines.slice(start, end).some((line) => /^\s\s|^\t/.test(line))
+      ) {
+        headings.set(start, { level: token.depth, title: token.text, body: end });
       }
+      const isComment = token.type === "html" && (end > start + 1 || !/-->./.test(raw) || raw.endsWith("-->"));
+      const marks = token.type === "code" ? this.#code : isComment ? this.#hidden : undefined;
+      for (let index = start; index < end; index++) marks?.add(index);
     }
+    return headings;
   }
 
-  #headingAt(index: number, current: Section): Pick<Section, "level" | "title" | "body"> | undefined {
-    const line = this.lines[index];
-    const marked = /^(?: ?(#{1,6})\s|(#{2,6})(?=[^#])|(={1,6})(?=[^=>]))/.exec(line);
-    if (marked) {
-      const title = line.slice(marked[0].length).replace(/\s(?:#{1,6}|={1,6})$/, "").trim();
-      return { level: (marked[1] ?? marked[2] ?? marked[3]).length, title, body: index + 1 };
-    }
-    const underline = /^ ?(?:(={2,})|-{2,})$/.exec(this.lines[index + 1] ?? "");
-    const standsAlone = index === current.body || !/^ ?[^\s*+-]/.test(this.lines[index - 1]) ||
-      this.#hidden.has(index - 1);
-    if (!underline || !standsAlone || !/^ ?(?![*+-]\s|[=-]+$)[^\s>|]/.test(line)) return undefined;
-    return { level: underline[1] ? 1 : 2, title: line.trim(), body: index + 2 };
+  /** A rule under a paragraph does not make its last line a heading. */
+  #standsAlone(start: number, heading: Heading, current: Section): boolean {
+    if (heading.body === start + 1 || start === current.body) return true;
+    return this.#hidden.has(start - 1) || !/^ ?[^\s*+-]/.test(this.lines[start - 1]);
   }
+}
+
+/**
+ * Reads all but fences, comments and headings as single lines. So a heading counts straight under a list or a tag, as
+ * the authors of plain-text changelogs mean it, and the time is linear however long or deep a list is.
+ */
+class FlatTokenizer extends Tokenizer {
+  override list(): undefined {}
+  override blockquote(): undefined {}
+  override table(): undefined {}
+  override def(): undefined {}
+
+  override html(source: string): Tokens.HTML | undefined {
+    return source.startsWith("<!--") ? super.html(source) : undefined;
+  }
+
+  override lheading(source: string): Tokens.Heading | undefined {
+    // A single dash is an empty item of a list.
+    return super.lheading(/^[^\n]*\n[=-]{2}[^\n]*/.exec(source)?.[0] ?? "");
+  }
+
+  override paragraph(source: string): Tokens.Paragraph {
+    // Tildes straight under a line of text underline it, and open no fence.
+    const [raw] = /^\w[^\n]*\n~{4,}(?![^\n])|^[^\n]*/.exec(source)!;
+    return { type: "paragraph", raw, text: raw, tokens: [] };
+  }
+}
+
+function otherHeading(line: string, index: number): Heading | undefined {
+  const [, equals, hashes, title] = OTHER_HEADING.exec(line) ?? [];
+  return title === undefined ? undefined : { level: (equals ?? hashes).length, title: title.trim(), body: index + 1 };
+}
+
+function frontMatterLength(lines: readonly string[]): number {
+  const first = lines.findIndex((line) => line !== "");
+  return lines[first] === "---" && /^\w+:/.test(lines[first + 1] ?? "") ? lines.indexOf("---", first + 1) + 1 : 0;
 }

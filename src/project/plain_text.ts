@@ -1,27 +1,30 @@
+import type { MarkedToken, Token } from "marked";
 import { decodeEntities } from "./entities.ts";
+import { ExcerptLexer } from "./excerpt_lexer.ts";
+import { known } from "./manual/markdown.ts";
 
 /** Only the tags that READMEs use: `Vec<T>` is text. */
 const TAG =
-  /<\/?(?:a|b|br|center|code|div|em|h[1-6]|hr|i|img|kbd|p|picture|small|source|span|strong|su[bp]|tt)(?:\s[^<>]*)?\/?>/gi;
-const TARGET = String.raw`(?:\((?:[^()]|\([^()]*\))*\)|\[[^[\]]*\])`;
-const IMAGE = new RegExp(String.raw`!\[[^[\]]*\]${TARGET}?|rdoc-image:[^\s}]+`, "g");
-const LINK = new RegExp(String.raw`(?<!\w)\[([^[\]]*)\]${TARGET}|\{([^{}]*)\}\[[^[\]]*\]`, "g");
-const EMPHASIS = /(?<![\w*+])(\*\*|__|\*|_|\+)(?=[^\s*_+])(.{1,500}?)(?<=\S)\1(?![\w*+])/g;
+  /^<(?:!--|\/?(?:a|b|br|center|code|div|em|h[1-6]|hr|i|img|kbd|p|picture|small|source|span|strong|su[bp]|tt)[\s/>])/i;
+const RDOC_CODE = /(?<![\w*+])\+([^\s*_+](?:[^+]{0,500}[^\s+])?)\+(?![\w*+])/g;
 const ABBREVIATION = /(?:^|[\s(])(?:[A-Z]|[a-zA-Z]\.[a-zA-Z]|[Vv]s|cf|approx|incl|Mrs?|Ms|Dr|St|Inc|Ltd|No)\.$/;
 
 /** A paragraph of Markdown or RDoc as one line of text, without images, link targets and emphasis. */
-export function plainText(markup: string): string {
-  // What is meant literally sits out the other rules behind a NUL, which no text has.
-  const literals: string[] = [];
-  return decodeEntities(
-    markup.replace(/[\s\0]+/g, " ")
-      .replace(
-        /``(.+?)``|`([^`]+)`|\\([!-/:-@[-`{-~])|<(https?:[^\s<>]+)>/g,
-        (_, ...groups: (string | undefined)[]) => `\0${literals.push(groups.find(Boolean)!) - 1}\0`,
-      )
-      .replace(/<!--.*?-->/g, "").replace(/<br ?\/?>/gi, " ").replace(TAG, "").replace(IMAGE, "").replace(LINK, "$1$2")
-      .replace(EMPHASIS, "$2").replace(EMPHASIS, "$2"),
-  ).replace(/\0(\d+)\0/g, (_, index: string) => literals[Number(index)] ?? "").replace(/\s+/g, " ").trim();
+export function plainText(markup: string, { captions = true }: { captions?: boolean } = {}): string {
+  const textOf = (token: MarkedToken, before?: MarkedToken): string => {
+    if (token.type === "image") return "";
+    if (token.type === "html") return /^<br\b/i.test(token.raw) ? " " : TAG.test(token.raw) ? "" : token.raw;
+    if (token.type === "text") return decodeEntities(token.raw.replace(RDOC_CODE, "$1"));
+    if (token.type === "link" && token.raw.startsWith("[")) {
+      if (!captions) return "";
+      // Neither `a[0](1)` nor a lone `[word]` is meant as a link.
+      if (before?.type === "text" && /\w$/.test(before.raw) && /^\w*$/.test(token.text)) return token.raw;
+      if (token.raw === `[${token.text}]`) return `[${join(token.tokens)}]`;
+    }
+    return "tokens" in token ? join(token.tokens) : "text" in token ? token.text : " ";
+  };
+  const join = (tokens?: Token[]): string => known(tokens).map((token, i, all) => textOf(token, all[i - 1])).join("");
+  return join(new ExcerptLexer().inlineTokens(markup.replace(/[\s\0]+/g, " "))).replace(/\s+/g, " ").trim();
 }
 
 /** The first sentence of a text, or all of its first paragraph if that has no full stop. */

@@ -1,4 +1,7 @@
+import type { MarkedToken } from "marked";
+import { ExcerptLexer } from "./excerpt_lexer.ts";
 import type { GivenFacts } from "./facts.ts";
+import { known } from "./manual/markdown.ts";
 import { Outline, type Section } from "./outline.ts";
 import { plainText } from "./plain_text.ts";
 
@@ -59,12 +62,19 @@ function nameIn(title: string): string | undefined {
 }
 
 function descriptionIn(blocks: readonly string[][]): string {
-  return blocks.map((block) => BULLET.test(block[0]) ? listIn(block) : paragraphIn(block)).filter(Boolean).join("\n\n");
+  return blocks.map((block) => listIn(block) ?? paragraphIn(block)).filter(Boolean).join("\n\n");
 }
 
-function listIn(block: readonly string[]): string {
-  const items = block.join("\n").slice(0, LONGEST).split(/\n(?=\s*(?:[*+-]|\d+\.)\s)/);
-  return items.map((item) => `- ${plainText(item.replace(BULLET, ""))}`).join("\n");
+function tokensOf(lines: readonly string[]): MarkedToken[] {
+  return known(new ExcerptLexer().blockTokens(lines.join("\n").slice(0, LONGEST)));
+}
+
+/** The items of a list, those of every depth alike. */
+function listIn(block: readonly string[]): string | undefined {
+  const tokens = tokensOf(block.map((line) => line.trimStart()));
+  if (tokens[0]?.type !== "list") return undefined;
+  const items = tokens.flatMap((token) => token.type === "list" ? token.items : []);
+  return items.map(({ text }) => `- ${plainText(text)}`).join("\n");
 }
 
 function firstParagraph(outline: Outline, top: readonly Section[]): string | undefined {
@@ -82,19 +92,17 @@ function firstParagraph(outline: Outline, top: readonly Section[]): string | und
 /** The prose of a block; nothing for code, tables, lists, alerts, and rows of badges or links. */
 function paragraphIn(block: readonly string[]): string | undefined {
   const lines = block.map((line) => line.slice(0, LONGEST).replace(/^ ?> ?/, ""));
-  if (/^(?: {4}|\t| {2}\$ |\s*\||\[!\w+\]$)/.test(lines[0]) || lines.some((line) => /^[^:]{1,40}::\s/.test(line))) {
+  if (/^(?: {2}\$ |\s*\||\[!\w+\]$)/.test(lines[0]) || lines.some((line) => /^[^:]{1,40}::\s/.test(line))) {
     return undefined;
   }
-  const end = lines.findIndex((line) => BULLET.test(line) || /^\[[^\]]+\]:\s/.test(line));
-  const markup = lines.slice(0, end < 0 ? undefined : end).filter((line) => !linkIn(line)).join("\n").slice(0, LONGEST)
-    .replace(/<h([1-6])[\s>].*?<\/h\1>/gis, "");
-  return /\p{L}/u.test(plainText(withoutCaptions(markup))) ? plainText(markup) : undefined;
-}
-
-/** Empties images first, as a badge is an image inside a link. */
-function withoutCaptions(markup: string): string {
-  return markup.replace(/<a\s.*?<\/a>/gis, "").replace(/!\[[^[\]]*\](?:\([^()]*\)|\[[^[\]]*\])?/g, "")
-    .replace(/\[[^[\]]*\]/g, "[]");
+  const tokens = tokensOf(lines);
+  const end = tokens.findIndex((token) =>
+    token.type === "list" || token.type === "def" || token.type === "code" && token.codeBlockStyle === "indented"
+  );
+  const markup = tokens.slice(0, end < 0 ? undefined : end).map(({ raw }) => raw).join("").split("\n")
+    .filter((line) => !linkIn(line)).join("\n").replace(/<h([1-6])[\s>].*?<\/h\1>/gis, "");
+  const prose = plainText(markup.replace(/<a\s.*?<\/a>/gis, ""), { captions: false });
+  return /\p{L}/u.test(prose) ? plainText(markup) : undefined;
 }
 
 function urlsIn(lines: readonly string[]): Record<string, string> {
@@ -111,8 +119,9 @@ function linkIn(line: string): { label?: string; url: string } | undefined {
   if (line.length > 1000) return undefined;
   const item = line.replace(BULLET, "").replaceAll("**", "").replace(/\s+/g, " ").trim();
   const [, label, rest] = /^(?:([^:[\]<>]{1,40}?) ?(?:::|:(?!\/\/)) ?)?(.*)$/s.exec(item)!;
-  const [, text, target] = /^\[([^[\]]+)\]\((\S+)\)$/.exec(rest) ?? [];
-  const url = target ?? rest.replace(/^<(.*)>$/, "$1");
+  const [first] = rest.includes("://") ? known(new ExcerptLexer().inlineTokens(rest)) : [];
+  const isLink = first?.type === "link" && first.raw === rest && first.tokens[0]?.type !== "image";
+  const { text, href: url } = isLink ? first : { text: "", href: rest };
   if (!/^https?:\/\/\S+$/i.test(url) || (!label && !BULLET.test(line))) return undefined;
   const caption = text && !text.includes("://") ? text : undefined;
   // Outside a list, "Maintainer: [Name](URL)" is a sentence.

@@ -13,6 +13,8 @@ Deno.test("the usual headings give a version and a date", () => {
       ["=== 1.2.3.rc1 / 2024-1-2", "1.2.3.rc1", "2024-01-02"],
       ["# [1.2.3](https://example.com/compare/v1.2.2...v1.2.3) (2024-01-02)", "1.2.3", "2024-01-02"],
       ["v1.2.3-beta.1+7 / 2024-01-02\n=====", "1.2.3-beta.1+7", "2024-01-02"],
+      ["## v[1.2.3][tag] <time>2024-01-02</time>", "1.2.3", "2024-01-02"],
+      ["##1.2.3", "1.2.3", undefined],
       ["## **1.2**", "1.2", undefined],
       ["## Version 1.2.3 (January 2nd, 2024)", "1.2.3", "2024-01-02"],
       ["## 2 Jan 2024: kettle@1.2.3", "1.2.3", "2024-01-02"],
@@ -32,6 +34,16 @@ Deno.test("an entry keeps its subsections and code, and ends at the next release
     undefined,
     "- Three.",
   ]]);
+});
+
+Deno.test("a heading counts straight under a list or a tag, but not in a list's code or comment", () => {
+  const code = "- a\n    ```\n## 0.1.0\n    ```";
+  const text = `## 3.0.0\n${code}\n  <!--\n## 0.2.0\n  -->\n- b\n2.0.0\n-----\n</details>\n## 1.0.0\n- c\n-\n-`;
+  assertEquals(entries(text).map(([version, , text]) => [version, text]), [
+    ["3.0.0", `${code}\n- b`],
+    ["2.0.0", "</details>"],
+    ["1.0.0", "- c\n-\n-"],
+  ]);
 });
 
 Deno.test("a changelog that grows at its end is read newest first", () => {

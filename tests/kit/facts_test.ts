@@ -157,9 +157,18 @@ Deno.test("the description is the first paragraph of prose", () => {
       ["# a\n\n## Contents\n\nSee below.\n\n## About\n\nIf a < b & b > c.", "If a < b & b > c."],
       ["# a\n\nLead.\n\n### description\n\nOne\nline.\n\n* x\n  y\n\n## Next\n\nNo.", "One line.\n\n- x y"],
       ["# a\n\n## Install\n\nRun it.", undefined],
+      ["# a\n\n__[Demo](d)__\n\n***Runs*** ```b```, `{c}[0]` and +d+.", "Runs b, {c}[0] and d."],
+      ["= a\n\n{rdoc-image:b.svg}[https://example.com]\n\nYes.", "Yes."],
       ["No heading at all.", "No heading at all."],
     ]
   ) assertEquals(parseReadme(readme).description, description, readme);
+});
+
+Deno.test("markup of any depth or length leaves the rest of a README readable", () => {
+  const stars = "*".repeat(3000);
+  for (const block of ["> ".repeat(50_000), "- ".repeat(50_000), `${stars}1${stars}`, `- ${"1\n".repeat(50_000)}`]) {
+    assertEquals(parseReadme(`# a\n\n${block}1\n\nYes.`).description, "Yes.");
+  }
 });
 
 Deno.test("a title is the name only if it is one word, and links count only at the top", () => {
