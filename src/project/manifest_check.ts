@@ -5,6 +5,7 @@ import { abridge } from "../system/units.ts";
 import { readManifest } from "./manifest.ts";
 import { fileNamed, MANIFEST_NAME } from "./named_files.ts";
 import { listProjectFiles } from "./project_files.ts";
+import { missingSubmodules, refuseMissing } from "./submodules.ts";
 
 /** How a manifest differs from the project's files. */
 export interface ManifestDifference {
@@ -21,13 +22,27 @@ export function compareManifest(listed: readonly string[], files: readonly strin
   return { missing, extra: [...unseen].sort() };
 }
 
+/** The project's files. Without those of a submodule, a right manifest would look stale and a wrong one current. */
+export async function filesForManifest(
+  root: string,
+  exclude: readonly string[],
+  env?: Readonly<Record<string, string>>,
+): Promise<string[]> {
+  const [files, missing] = await Promise.all([
+    listProjectFiles(root, exclude, env),
+    missingSubmodules(root, { exclude, env }),
+  ]);
+  refuseMissing(missing);
+  return files;
+}
+
 /** Refuses to package from a stale manifest. What the build has just made may be listed, and need not be. */
 export async function requireCurrentManifest(
   root: string,
   options: { exclude: readonly string[]; env: Readonly<Record<string, string>>; isOutput(path: string): boolean },
 ): Promise<void> {
   const file = fileNamed(root, MANIFEST_NAME) ?? MANIFEST_NAME;
-  const files = await listProjectFiles(root, options.exclude, options.env);
+  const files = await filesForManifest(root, options.exclude, options.env);
   const difference = compareManifest(readManifest(root) ?? [], files, file);
   const missing = difference.missing.filter((path) => !options.isOutput(path));
   const gone = difference.extra.filter((path) => !lstatOf(join(root, path)));

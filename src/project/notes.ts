@@ -4,17 +4,23 @@ import { lstatOf } from "../system/files.ts";
 import { readText, TEXT_LIMIT } from "../system/text.ts";
 import { type Note, NoteFinder } from "./comments.ts";
 import { narrowProjectFiles } from "./project_files.ts";
+import { missingSubmodules, missingWarning } from "./submodules.ts";
 
 export const DEFAULT_TAGS: readonly string[] = ["TODO", "FIXME", "OPTIMIZE"];
 
-/** The reminders in the project's files, by file and line. `warn` hears of a file that cannot be read. */
+/** The reminders in the project's files, by file and line. `warn` hears of what cannot be read. */
 export async function* findNotes(
   root: string,
   options: { tags: readonly string[]; exclude: readonly string[]; warn(message: string): void },
 ): AsyncGenerator<Note & { file: string }> {
   const { tags, exclude, warn } = options;
   const finder = new NoteFinder(tags);
-  for (const file of await narrowProjectFiles(root, exclude, bytePattern(tags))) {
+  const [files, missing] = await Promise.all([
+    narrowProjectFiles(root, exclude, bytePattern(tags)),
+    missingSubmodules(root, { exclude }),
+  ]);
+  if (missing.length > 0) warn(missingWarning(missing, "notes may be missing"));
+  for (const file of files) {
     try {
       for (const note of finder.notesIn(sourceText(join(root, file)), file)) yield { file, ...note };
     } catch (error) {

@@ -18,7 +18,8 @@ const GREP = ["-l", "-z", "--text", "--recurse-submodules", "--no-full-name", "-
 
 /**
  * The project's own files and links, as sorted relative paths: the tree less what git ignores, bozo's folders and the
- * `exclude` patterns. Where git cannot answer, the `.gitignore` files are read instead.
+ * `exclude` patterns. Where git cannot answer, the `.gitignore` files are read instead. A submodule that is not
+ * checked out adds nothing; see `missingSubmodules`.
  */
 export async function listProjectFiles(
   root: string,
@@ -88,7 +89,14 @@ async function listTree(folder: string, env: Variables, isExcluded: IsExcluded):
   const added = namesIn(untracked);
   // Git still lists a tracked file whose place a folder has taken.
   const gone = new Set([...namesIn(deleted), ...added.flatMap(ancestorsOf)]);
-  return await withInnerRepositories([...trackedIn(folder, staged, gone), ...added], { folder, env, isExcluded });
+  const tracked = trackedIn(folder, staged, gone);
+  if (tracked.some(leavesFolder)) return await walkTree(folder);
+  return await withInnerRepositories([...tracked, ...added], { folder, env, isExcluded });
+}
+
+/** Asked inside a submodule that is not checked out, git answers for the outer repository, with that submodule. */
+export function leavesFolder(listed: string): boolean {
+  return listed.startsWith("./") || listed.startsWith("../");
 }
 
 /** Each record is `<tag> <mode> <hash> <stage>\t<path>`. A submodule is returned with a slash at its end. */

@@ -1,8 +1,8 @@
 import { join } from "@std/path";
 import { formatManifest, parseManifest } from "../../project/manifest.ts";
-import { compareManifest, type ManifestDifference } from "../../project/manifest_check.ts";
+import { compareManifest, filesForManifest, type ManifestDifference } from "../../project/manifest_check.ts";
 import { fileNamed, MANIFEST_NAME } from "../../project/named_files.ts";
-import { exclusion, listProjectFiles } from "../../project/project_files.ts";
+import { exclusion } from "../../project/project_files.ts";
 import { BuildError, messageOf } from "../../system/errors.ts";
 import { print } from "../../system/stdio.ts";
 import { readDecoded, writeText } from "../../system/text.ts";
@@ -24,7 +24,7 @@ export async function run(invocation: Invocation): Promise<number> {
   }
   // Git is at work while the manifest is parsed.
   const [files, listed] = await Promise.all([
-    listProjectFiles(root, settings.exclude),
+    filesForManifest(root, settings.exclude),
     Promise.try(() => parseManifest(old?.text ?? "", file)),
   ]);
   const difference = compareManifest(listed, files, file);

@@ -2,9 +2,10 @@ import { join, resolve } from "@std/path";
 import type { Runner } from "../../../core/runner.ts";
 import { readManifest } from "../../../project/manifest.ts";
 import { listProjectFiles } from "../../../project/project_files.ts";
+import { missingSubmodules, refuseMissing } from "../../../project/submodules.ts";
 import type { Member } from "../../../system/archives/members.ts";
 import { ConfigurationError } from "../../../system/errors.ts";
-import { ancestorsOf, entriesOf, lstatOf, relativeTo, statOf } from "../../../system/files.ts";
+import { ancestorsOf, entriesOf, leavesRoot, lstatOf, relativeTo, statOf } from "../../../system/files.ts";
 import { findPaths } from "../../../system/find_files.ts";
 import { isPattern } from "../../../system/glob_pattern.ts";
 import { Globs } from "../../../system/globs.ts";
@@ -57,6 +58,7 @@ export interface Contents {
 /** What the archive holds as things stand, under `prefix`. */
 export async function contentsOf(runner: Runner, selection: Selection, prefix: string): Promise<Contents> {
   const base = resolve(runner.root, selection.folder);
+  await requireSubmodules(runner, selection);
   const paths = isProjectsOwn(runner, selection)
     ? await projectFiles(runner, selection)
     : matchedPaths(runner, selection);
@@ -79,6 +81,23 @@ export async function contentsOf(runner: Runner, selection: Selection, prefix: s
   }
 
   return { members: members(), entries: ancestorsOf(start).length + sorted.length, files: files.length };
+}
+
+/** Refuses a selection that could take files from a submodule which is not checked out. */
+async function requireSubmodules(runner: Runner, selection: Selection): Promise<void> {
+  const { root, env, buildConfiguration: { settings } } = runner;
+  const base = resolve(root, selection.folder);
+  const globs = new Globs(base, patternsOr(selection.globs, "."));
+  const missing = await missingSubmodules(root, {
+    exclude: isProjectsOwn(runner, selection) ? settings.exclude : [],
+    env,
+  });
+  const needed = missing.filter((submodule) => {
+    if (!leavesRoot(relativeTo(join(root, submodule), base))) return true;
+    const path = relativeTo(base, join(root, submodule));
+    return !leavesRoot(path) && globs.at(path) !== undefined;
+  });
+  refuseMissing(needed, 'name it in files("!…")');
 }
 
 function isProjectsOwn({ root }: Runner, { folder, globs }: Selection): boolean {
