@@ -44,7 +44,11 @@ Deno.test("one module starts processes, one speaks HTTP, and only reporters and 
     assert(paths.length > 0, `${pattern} no longer matches any source`);
     return paths;
   };
-  assertEquals(users(/new Deno\.Command\(/), ["src/system/process.ts", "src/system/process_group.ts"]);
+  assertEquals(users(/new Deno\.Command\(/), [
+    "src/system/process.ts",
+    "src/system/process_group.ts",
+    "src/system/process_table.ts",
+  ]);
   assertEquals(users(/(?<![.\w#])fetch\(\w+,/).filter((path) => !path.startsWith("src/system/http")), []);
   const printers = users(/\bconsole\.\w+\(|\bprint\("std|\bprintSoon\b/);
   assertEquals(printers.filter((path) => !/^src\/(cli|report)\//.test(path)), ["src/system/stdio.ts"]);

@@ -4,7 +4,7 @@ import type { BuildEvent } from "../core/events.ts";
 import type { Delivery, TestResults } from "../core/summary.ts";
 import { BuildError } from "../system/errors.ts";
 import { printHeld } from "../system/stdio.ts";
-import { breathe, untilAborted } from "../system/timers.ts";
+import { breathe, timeLimit, untilAborted } from "../system/timers.ts";
 import type { Build } from "./build.ts";
 import { argumentsOf, runCommand } from "./command.ts";
 import type { Instance } from "./instances.ts";
@@ -50,7 +50,7 @@ export class Session implements context.Session {
     caching?.beforeCall(this.#instance);
     printHeld();
     signal.addEventListener("abort", stop);
-    const timer = seconds && setTimeout(() => this.#stop.abort(timedOut(state.label, seconds)), seconds * 1000);
+    using _limit = seconds ? timeLimit(seconds * 1000, () => this.#stop.abort(timedOut(state.label, seconds))) : null;
     state.session = this;
     try {
       const result = await untilAborted(new Promise<T>((resolve) => resolve(work())), this.signal);
@@ -65,7 +65,6 @@ export class Session implements context.Session {
       }
       throw error;
     } finally {
-      if (timer) clearTimeout(timer);
       signal.removeEventListener("abort", stop);
       state.session = undefined;
       caching?.afterCall(this.#instance);

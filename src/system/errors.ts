@@ -52,9 +52,24 @@ export class ExecutionError extends BuildError {
   }
 }
 
-/** The signals that end a build, with their numbers. */
-export const STOP_SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
+/** The signals that end a build, with their numbers on Linux. */
+export const STOP_SIGNALS = {
+  SIGHUP: 1,
+  SIGINT: 2,
+  SIGQUIT: 3,
+  SIGABRT: 6,
+  SIGUSR1: 10,
+  SIGUSR2: 12,
+  SIGALRM: 14,
+  SIGTERM: 15,
+  SIGXCPU: 24,
+  SIGXFSZ: 25,
+  SIGVTALRM: 26,
+} as const;
 export type StopSignal = keyof typeof STOP_SIGNALS;
+
+/** Where macOS and the BSDs differ. */
+const BSD_NUMBERS: Partial<Record<StopSignal, number>> = { SIGUSR1: 30, SIGUSR2: 31 };
 
 /** The build was stopped from outside. The command line exits with 128 + the signal's number. */
 export class InterruptedError extends BuildError {
@@ -74,7 +89,9 @@ export function messageOf(error: unknown): string {
 
 /** The exit code of the command line for an error. */
 export function exitCodeOf(error: unknown): number {
-  if (error instanceof InterruptedError) return 128 + STOP_SIGNALS[error.signal];
+  if (error instanceof InterruptedError) {
+    return 128 + (Deno.build.os !== "linux" && BSD_NUMBERS[error.signal] || STOP_SIGNALS[error.signal]);
+  }
   return error instanceof ConfigurationError ? 2 : 1;
 }
 

@@ -10,6 +10,9 @@ const LINES_BEFORE_HOLDING = 32, HOLD_MS = 50;
 let unhurried = 0;
 let held: { text: string; since: number; timer: Disposable } | undefined;
 
+/** What to take off the terminal before Ctrl-Z hands it back to the shell. */
+export const beforeSuspending: Set<() => void> = new Set();
+
 /** Writes all the bytes, waiting for a slow reader. */
 export function writeAll(target: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
   for (let offset = 0; offset < bytes.length;) {

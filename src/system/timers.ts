@@ -7,6 +7,37 @@ export function after(ms: number, callback: () => void): Disposable {
   return { [Symbol.dispose]: () => signal.removeEventListener("abort", callback) };
 }
 
+/** A time limit looks at the clock this often, so a stop costs it at most twice as much. */
+const TICK_MS = 100;
+
+let continuedAt = -Infinity;
+
+/** Tells the time limits that the process was stopped, and has just been continued. */
+export function noteContinued(): void {
+  continuedAt = performance.now();
+}
+
+/** Calls `callback` after a time, unless disposed before. Time for which the process is stopped does not count. */
+export function timeLimit(ms: number, callback: () => void): Disposable {
+  let end = performance.now() + ms;
+  let timer: ReturnType<typeof setTimeout>;
+  const wait = (): void => {
+    const start = performance.now();
+    timer = setTimeout(() => {
+      const gap = performance.now() - start;
+      if (gap <= 2 * TICK_MS) return check();
+      // The process was stopped, or only busy. SIGCONT tells which, and may be heard after this timer.
+      timer = setTimeout(() => {
+        if (continuedAt > start) end += gap;
+        check();
+      }, TICK_MS / 2);
+    }, Math.min(end - start, TICK_MS));
+  };
+  const check = (): void => performance.now() < end ? wait() : callback();
+  wait();
+  return { [Symbol.dispose]: () => clearTimeout(timer) };
+}
+
 /** Keeps the process alive until disposed. */
 export function keepAlive(): Disposable {
   const { port1, port2 } = new MessageChannel();

@@ -1,4 +1,5 @@
-import { print } from "../../system/stdio.ts";
+import { isInBackground } from "../../system/process_table.ts";
+import { beforeSuspending, print } from "../../system/stdio.ts";
 
 const [ERASE_RIGHT, ERASE_BELOW] = ["\x1b[K", "\x1b[J"];
 /** Goes down a row, scrolling if need be, and keeps the column. */
@@ -15,7 +16,8 @@ let guarded = false;
  * and the cursor is never hidden, so the terminal is right even after SIGKILL.
  */
 export function draw(lines: readonly string[]): void {
-  if (lines.length === 0) return erase();
+  // In the background, the rows below the cursor are the shell's.
+  if (lines.length === 0 || isInBackground()) return erase();
   guard();
   paint(lines);
   drawn = true;
@@ -45,11 +47,12 @@ export function screenSize(): { columns: number; rows: number } | undefined {
   }
 }
 
-/** Erases before a build file prints, and at a sudden exit. The wrappers stay, as others may have wrapped them since. */
+/** Erases before a build file prints, at Ctrl-Z and at an exit. The wrappers stay, as others may have wrapped them. */
 function guard(): void {
   if (guarded) return;
   guarded = true;
   addEventListener("unload", erase);
+  beforeSuspending.add(erase);
   for (const [name, method] of Object.entries(console)) {
     if (typeof method !== "function" || name === "Console") continue;
     Reflect.set(console, name, (...values: unknown[]): unknown => {

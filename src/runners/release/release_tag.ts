@@ -1,6 +1,7 @@
 import type { Runner } from "../../core/runner.ts";
 import { BuildError, ConfigurationError } from "../../system/errors.ts";
 import { askGit, git, type GitOptions, runGit } from "../../system/git.ts";
+import { timeLimit } from "../../system/timers.ts";
 import { findCommit } from "../shared/commit.ts";
 import { excerpt } from "./replies.ts";
 import { PassingFault, retrying } from "./retrying.ts";
@@ -95,10 +96,11 @@ export class ReleaseTag {
 
   async #overNetwork(args: readonly string[]): Promise<string> {
     const options = optionsOf(this.#runner);
-    const timeout = AbortSignal.timeout(REMOTE_TIMEOUT_MS);
-    const signal = AbortSignal.any([this.#runner.abortSignal, timeout]);
+    const timeout = new AbortController();
+    using _limit = timeLimit(REMOTE_TIMEOUT_MS, () => timeout.abort());
+    const signal = AbortSignal.any([this.#runner.abortSignal, timeout.signal]);
     const { code, stdout, stderr } = await runGit(args, { ...options, signal }).catch((error: unknown) => {
-      if (!timeout.aborted) throw error;
+      if (!timeout.signal.aborted) throw error;
       throw new PassingFault(`git ${args[0]} got no answer from ${this.#remote} in ${REMOTE_TIMEOUT_MS / 1000} s`);
     });
     if (code === 0) return stdout;

@@ -1,4 +1,5 @@
 import { attempt, BuildError, messageOf } from "../errors.ts";
+import { timeLimit } from "../timers.ts";
 import { formatDuration } from "../units.ts";
 
 /** One request, ready to go. */
@@ -96,7 +97,7 @@ class SilenceWatch {
   readonly #silence = new AbortController();
   readonly #host: string;
   readonly #timeoutMs: number;
-  #timer?: ReturnType<typeof setTimeout>;
+  #timer?: Disposable;
 
   constructor(host: string, timeoutMs: number, stop?: AbortSignal) {
     this.#host = host;
@@ -113,7 +114,7 @@ class SilenceWatch {
       if (error instanceof BuildError) throw error;
       throw new NetworkError(`The connection to ${this.#host} failed: ${reasonOf(error)}`);
     } finally {
-      clearTimeout(this.#timer);
+      this.#timer?.[Symbol.dispose]();
       this.#timer = undefined;
     }
   }
@@ -123,10 +124,10 @@ class SilenceWatch {
   }
 
   #arm(): void {
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => {
+    this.#timer?.[Symbol.dispose]();
+    this.#timer = timeLimit(this.#timeoutMs, () => {
       this.#silence.abort(new NetworkError(`${this.#host} was silent for ${formatDuration(this.#timeoutMs)}`));
-    }, this.#timeoutMs);
+    });
   }
 }
 
