@@ -27,7 +27,7 @@ export const SETUP_FLAGS: readonly Flag[] = [
 export const BUILD_FLAGS: readonly Flag[] = [
   ...SETUP_FLAGS,
   { name: "verbose", short: "v", description: "Show debug messages, and replay the logs of cached runners" },
-  { name: "quiet", short: "q", description: "Say nothing, unless the build fails" },
+  { name: "quiet", short: "q", description: "Say nothing, unless the build fails or has nothing to do" },
   { name: "reporter", value: "NAME", description: "The log's format (default: that of the CI server, if any)" },
   { name: "summary", value: "FILE", description: "Write the summary as JSON" },
   { name: "report", value: "FILE", description: "Write a timeline: a page (.html) or a Chrome trace (.json)" },

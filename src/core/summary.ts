@@ -51,6 +51,8 @@ export interface RunnerSummary {
 export interface StepSummary {
   step: Step;
   status: "passed" | "failed";
+  /** Set on the step that was asked for, if it passed with `nothingToDo`. */
+  empty?: true;
   startMs: number;
   durationMs: number;
 }
@@ -79,6 +81,8 @@ export interface Summary {
   step: Step;
   /** Set if nothing was run: the runners that would run are `skipped`. */
   dryRun?: true;
+  /** Set, to the reason, if `test`, `package` or `publish` was asked for and that step has no runner to run. */
+  nothingToDo?: string;
   durationMs: number;
   steps: StepSummary[];
   runners: RunnerSummary[];

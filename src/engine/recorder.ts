@@ -85,6 +85,12 @@ export class Recorder {
     this.emit({ type: "build-started", root, step: this.#summary.step, dryRun: !!this.#summary.dryRun, runners });
   }
 
+  /** Notes why the step that was asked for has no runner to run, and warns of it. */
+  noteNothingToDo({ reason, warning }: { reason: string; warning: string }): void {
+    this.#summary.nothingToDo = reason;
+    this.log("warn", warning);
+  }
+
   /** A runner's line in the summary, to be filled in. */
   resultOf(label: string): RunnerSummary {
     return this.#runners.get(label)!;
@@ -100,7 +106,8 @@ export class Recorder {
   }
 
   finishStep(step: Step, status: StepSummary["status"], startMs: number): void {
-    const result = { step, status, startMs, durationMs: this.now() - startMs };
+    const empty = status === "passed" && step === this.#summary.step && this.#summary.nothingToDo !== undefined;
+    const result = { step, status, ...empty && { empty }, startMs, durationMs: this.now() - startMs };
     this.#summary.steps.push(result);
     this.emit({ type: "step-finished", result });
   }

@@ -11,6 +11,7 @@ import type { Build } from "./build.ts";
 import { dryRun, type OnKey } from "./dry_run.ts";
 import { type Project, requireProject } from "./find_build_file.ts";
 import { loadBuild, type LoadedBuild, type Wiring } from "./load.ts";
+import { nothingToDo } from "./nothing_to_do.ts";
 import { type BuildOptions, checkOptions } from "./options.ts";
 import { type Plan, planBuild } from "./plan.ts";
 import { Recorder } from "./recorder.ts";
@@ -24,6 +25,8 @@ export interface Host extends Wiring {
   /** Hears the plan, before anything is deleted. */
   onPlan?(loaded: LoadedBuild, plan: Plan): unknown;
   onKey?: OnKey;
+  /** The user named no step, so it is no surprise if the last one has no runner. */
+  everyStep?: boolean;
   /** An index that the host keeps between builds, and tells of every change with `distrust`. */
   index?: FileIndex;
 }
@@ -59,6 +62,8 @@ async function carryOut(planned: Omit<Build, "history" | "signal" | "markers">, 
   const signal = options.signal ?? new AbortController().signal;
   const runners = plan.runners.filter(({ step }) => plan.steps.includes(step));
   recorder.begin(root, runners.map(({ step, label }) => ({ step, label })));
+  const idle = !host.everyStep && nothingToDo(plan, options);
+  if (idle) recorder.noteNothingToDo(idle);
   signal.throwIfAborted();
   const say = (message: string): void => recorder.log("warn", message);
   using lock = options.dryRun ? undefined : await CheckoutLock.acquire(root, { env: context.env, signal, say });

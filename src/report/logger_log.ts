@@ -17,6 +17,7 @@ export function loggerLog(logger: Logger): Reporter {
       case "step-started":
         return logger.debug(`▸ ${event.step}`);
       case "step-finished":
+        if (event.result.empty) return logger.info(`${event.result.step} had no runner`);
         return logger.info(`${event.result.step} ${event.result.status} in ${formatDuration(event.result.durationMs)}`);
       case "runner-started":
         return logger.info(`▸ ${event.label} runs: ${event.reason}`);

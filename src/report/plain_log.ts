@@ -44,10 +44,11 @@ class PlainLog {
         this.#heading = style.bold(`▸ ${event.step}`);
         return;
       case "step-finished": {
-        const { step, status, durationMs } = event.result;
+        const { step, status, empty, durationMs } = event.result;
         this.#heading = undefined;
-        const mark = status === "passed" ? style.green("✓") : style.red("✗");
-        if (!this.#dryRun) this.#line("stdout", `${mark} ${style.bold(step)} ${style.dim(formatDuration(durationMs))}`);
+        const mark = empty ? style.yellow("-") : status === "passed" ? style.green("✓") : style.red("✗");
+        const note = empty ? "had no runner" : formatDuration(durationMs);
+        if (!this.#dryRun) this.#line("stdout", `${mark} ${style.bold(step)} ${style.dim(note)}`);
         return;
       }
       case "runner-started":

@@ -1,9 +1,9 @@
 import type { Reporter } from "../core/events.ts";
 import type { LogOptions } from "./plain_log.ts";
 import { Spool } from "./spool.ts";
-import { failureReport } from "./wording.ts";
+import { failureReport, nothingToDoText } from "./wording.ts";
 
-/** Says nothing of a build that passes. Of one that fails: all that the culprit printed, and the error. */
+/** Silent if a build passes, unless it had nothing to do. If it fails: all that the culprit printed, and the error. */
 export function quietLog({ write, styles }: Pick<LogOptions, "write" | "styles">): Reporter {
   const spools = new Map<string | undefined, Spool>();
   const spoolOf = (label?: string): Spool => spools.get(label) ?? spools.set(label, new Spool()).get(label)!;
@@ -22,6 +22,8 @@ export function quietLog({ write, styles }: Pick<LogOptions, "write" | "styles">
     } else if (event.type === "runner-finished" && event.result.status !== "failed") drop(event.result.label);
     else if (event.type === "build-finished") {
       const { summary } = event;
+      const idle = nothingToDoText(summary);
+      if (idle) write("stderr", `${styles.stderr.yellow("warning")}: ${idle}\n`);
       if (summary.error) {
         for (const label of new Set([summary.error.label, undefined])) spools.get(label)?.replay(write);
         // The tail would repeat what was just printed, unless the command's output was captured.

@@ -53,9 +53,15 @@ export function timeSaved({ runners }: Summary): number {
   return runners.reduce((sum, runner) => sum + (runner.savedMs ?? 0), 0);
 }
 
+/** Why a build that did not fail had nothing to do in the step that was asked for, if so. */
+export function nothingToDoText({ status, nothingToDo }: Summary): string | undefined {
+  return status === "passed" ? nothingToDo : undefined;
+}
+
 /** The last line of a build. */
 export function verdictText(summary: Summary, style: Style): string {
   const { status, runners, durationMs, dryRun } = summary;
+  const idle = nothingToDoText(summary);
   const counts = (["ran", "cached", "failed", "skipped"] as const).flatMap((wanted) => {
     const count = runners.filter((runner) => runner.status === wanted).length;
     return count > 0 ? `${count} ${wanted}` : [];
@@ -67,7 +73,9 @@ export function verdictText(summary: Summary, style: Style): string {
     } cached`;
   }
   const savedMs = timeSaved(summary);
-  const verdict = style.bold(status === "passed" ? style.green("Build passed") : style.red("Build failed"));
+  const verdict = idle
+    ? `${style.bold(style.yellow(idle))}; finished`
+    : style.bold(status === "passed" ? style.green("Build passed") : style.red("Build failed"));
   return `${verdict} in ${formatDuration(durationMs)}${counts.length > 0 ? `: ${counts.join(", ")}` : ""}` +
     (savedMs > 0 ? `; the cache saved ${formatDuration(savedMs)}` : "");
 }

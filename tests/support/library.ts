@@ -15,6 +15,8 @@ export async function buildInProcess(project, options = {}) {
   };
   const summary = await build({ directory: project.root, step: "test", logger, ...options, env });
   const byLabel = (field) => Object.fromEntries(summary.runners.map((runner) => [runner.label, runner[field]]));
-  const warnings = lines.filter((line) => line.startsWith("warn: "));
+  // The default step stands for "all that there is", so a test need not register a test runner.
+  const isIdle = (line) => !options.step && line.startsWith(`warn: ${summary.nothingToDo}`);
+  const warnings = lines.filter((line) => line.startsWith("warn: ") && !isIdle(line));
   return { ...summary, lines, warnings, statuses: byLabel("status"), reasons: byLabel("reason"), keys: byLabel("key") };
 }

@@ -17,8 +17,8 @@ export const flags: readonly Flag[] = [
 
 /** `bozo why [STEP]`: a dry run, by default of every step, that can show the keys. */
 export async function run(invocation: Invocation): Promise<number> {
-  const [step = "publish"] = invocation.atMost(1);
-  const options = { ...invocation.buildOptions(stepNamed(step)), dryRun: true };
+  const [step] = invocation.atMost(1);
+  const options = { ...invocation.buildOptions(stepNamed(step ?? "publish")), dryRun: true };
   const log = await terminalReporter({}, Deno.env.toObject());
   const keys = new Map<string, string>();
   const host = cliHost((event) => {
@@ -26,6 +26,7 @@ export async function run(invocation: Invocation): Promise<number> {
     const key = event.type === "runner-finished" && keys.get(event.result.label);
     if (key) print("stdout", indent(key, "      ") + "\n");
   });
+  host.everyStep = step === undefined;
   if (invocation.has("key") || invocation.has("verbose")) {
     host.onKey = async (label, key, parts) => keys.set(label, `key ${key}\n${await partsText(parts)}`);
   }

@@ -2,7 +2,7 @@ import { BOZO_VERSION } from "../../core/bozo_version.ts";
 import type { RunnerSummary, Summary, TestFailure } from "../../core/summary.ts";
 import { formatDuration, plural, shorten } from "../../system/units.ts";
 import { createStyle } from "../style.ts";
-import { errorText, releaseText, testCounts, timeSaved } from "../wording.ts";
+import { errorText, nothingToDoText, releaseText, testCounts, timeSaved } from "../wording.ts";
 import type { BuildRecord } from "./build_record.ts";
 import { type Content, Markup, markup } from "./markup.ts";
 import { STYLESHEET } from "./stylesheet.ts";
@@ -14,7 +14,8 @@ const LONGEST_FAILURE = 10_000;
 /** The whole page. It has no script and fetches nothing, and its policy forbids both. */
 export function page(record: BuildRecord): string {
   const { summary, project = "bozo", startedAt } = record;
-  const verdict = summary.dryRun && !summary.error ? "Dry run" : `Build ${summary.status}`;
+  const idle = nothingToDoText(summary);
+  const verdict = summary.dryRun && !summary.error ? "Dry run" : idle ?? `Build ${summary.status}`;
   const started = `${startedAt.toISOString().slice(0, 19).replace("T", " ")} UTC`;
   return markup`<!doctype html>
 <html lang="en">
@@ -24,7 +25,7 @@ export function page(record: BuildRecord): string {
 <title>${project}: ${verdict}</title>
 <style>${new Markup(STYLESHEET)}</style>
 <header>
-<h1>${project} <span class="verdict ${summary.status}">${verdict}</span></h1>
+<h1>${project} <span class="verdict ${idle ? "skipped" : summary.status}">${verdict}</span></h1>
 <p><code>bozo ${summary.step}</code> · ${started} · bozo ${BOZO_VERSION}</p>
 </header>
 <main>

@@ -50,7 +50,7 @@ function filters({ runners }: Summary): Markup {
 function stepRow(step: StepSummary["step"], result: StepSummary | undefined, record: BuildRecord): Row {
   const ends = record.logs.ofStage(step);
   return {
-    classes: `step ${result?.status ?? "skipped"}`,
+    classes: `step ${result && !result.empty ? result.status : "skipped"}`,
     name: markup`<b>${step}</b>`,
     span: result,
     details: ends && log(ends, record),

@@ -3,7 +3,7 @@ import { codeBlock } from "../../system/markdown_code.ts";
 import { formatDuration, shorten } from "../../system/units.ts";
 import { oneLine, plainText } from "../plain_text.ts";
 import { createStyle } from "../style.ts";
-import { failureReport, testCounts, verdictText } from "../wording.ts";
+import { failureReport, nothingToDoText, testCounts, verdictText } from "../wording.ts";
 
 // Together these keep a summary under GitHub's limit of 1 MiB, even if every character takes three bytes.
 const MOST_ROWS = 300;
@@ -23,7 +23,7 @@ export function jobSummary(summary: Summary): string {
     ...runners.filter((runner) => shown.has(runner)).map(row),
   ];
   return [
-    `### ${status === "passed" ? "✅" : "❌"} bozo ${step}`,
+    `### ${nothingToDoText(summary) ? "⚠️" : status === "passed" ? "✅" : "❌"} bozo ${step}`,
     verdictText(summary, style),
     error && codeBlock(shorten(plainText(failureReport(summary, style)), LONGEST_FAILURE)),
     shown.size > 0 && table.join("\n"),

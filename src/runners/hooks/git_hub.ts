@@ -61,7 +61,8 @@ export class GitHub extends Runner {
   }
 
   postBuild(): Promise<void> {
-    return this.#post("success", `The build passed in ${formatDuration(this.buildSummary.durationMs)}`);
+    const { nothingToDo, durationMs } = this.buildSummary;
+    return this.#post("success", nothingToDo ?? `The build passed in ${formatDuration(durationMs)}`);
   }
 
   failedBuild(error: unknown): Promise<void> {

@@ -244,6 +244,8 @@ declare module "bozo" {
   interface StepSummary {
     step: Step;
     status: "passed" | "failed";
+    /** Set on the step that was asked for, if it passed with \`nothingToDo\`. */
+    empty?: true;
     startMs: number;
     durationMs: number;
   }
@@ -256,6 +258,8 @@ declare module "bozo" {
     step: Step;
     /** Set if nothing was run: the runners that would run are \`skipped\`. */
     dryRun?: true;
+    /** Set, to the reason, if \`test\`, \`package\` or \`publish\` was asked for and that step has no runner to run. */
+    nothingToDo?: string;
     durationMs: number;
     steps: StepSummary[];
     runners: RunnerSummary[];
@@ -1254,11 +1258,19 @@ declare module "bozo" {
     retrieve(destination: string): Promise<void>;
   }
 
-  /** The signals that end a build, with their numbers. */
+  /** The signals that end a build, with their numbers on Linux. */
   const STOP_SIGNALS: {
     readonly SIGHUP: 1;
     readonly SIGINT: 2;
+    readonly SIGQUIT: 3;
+    readonly SIGABRT: 6;
+    readonly SIGUSR1: 10;
+    readonly SIGUSR2: 12;
+    readonly SIGALRM: 14;
     readonly SIGTERM: 15;
+    readonly SIGXCPU: 24;
+    readonly SIGXFSZ: 25;
+    readonly SIGVTALRM: 26;
   };
 
   /** The built-in classes of one kind by identifier, each loaded when a build names it. */
