@@ -33,12 +33,12 @@ export class Aside {
   }
 
   /** Moves an output back, if it is here and its place is free. */
-  giveBack(label: string, output: string): void {
+  giveBack(label: string, output: string): boolean {
     const name = nameOf(label, output);
     const to = this.#index.absolute(output);
-    if (!this.#names.has(name) || this.#index.stat(to, false) !== undefined) return;
+    if (!this.#names.has(name) || this.#index.stat(to, false) !== undefined) return false;
     withFolderOf(to, () => this.#index.rename(output, `${this.#folder}/${name}`, to));
-    this.#names.delete(name);
+    return this.#names.delete(name);
   }
 
   /** Removes all but the outputs of these runners. */

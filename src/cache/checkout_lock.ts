@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { ConfigurationError, messageOf } from "../system/errors.ts";
-import { lstatOf } from "../system/files.ts";
+import { isDiskFull, lstatOf } from "../system/files.ts";
 import { killMarked } from "../system/process_group.ts";
 import { sleep } from "../system/timers.ts";
 import { STATE_FOLDER } from "../system/work_folders.ts";
@@ -54,8 +54,8 @@ export class CheckoutLock {
     if (killed && !(killed in env) && await killMarked(killed) > 0) {
       say("Ended the commands that a killed build left running");
     }
-    Deno.writeTextFileSync(ownerFile, this.marker);
-    this.clockLagMs = Math.max(0, Date.now() - (Deno.statSync(ownerFile).mtime?.getTime() ?? 0));
+    unlessDiskFull(() => Deno.writeTextFileSync(ownerFile, this.marker));
+    this.clockLagMs = Math.max(0, Date.now() - (lstatOf(ownerFile)?.mtime?.getTime() ?? Date.now()));
     this.#release = () => Deno.removeSync(ownerFile);
   }
 
@@ -79,12 +79,22 @@ function openLockFile(folder: string): Deno.FsFile {
   }
   try {
     Deno.mkdirSync(folder, { recursive: true });
-    if (!lstatOf(join(folder, ".gitignore"))?.size) Deno.writeTextFileSync(join(folder, ".gitignore"), "*\n");
+    const ignores = join(folder, ".gitignore");
+    if (!lstatOf(ignores)?.size) unlessDiskFull(() => Deno.writeTextFileSync(ignores, "*\n"));
     return Deno.openSync(join(folder, "lock"), { read: true, append: true, create: true });
   } catch (cause) {
     throw new ConfigurationError(`Cannot write to "${folder}": ${messageOf(cause)}`, {
       remedy: "A build needs to write inside the project. Check the folder's owner and the space on its disk.",
       cause,
     });
+  }
+}
+
+/** `bozo clean` is what makes room on a full disk, so it has to get the lock there. */
+function unlessDiskFull(write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (!isDiskFull(error)) throw error;
   }
 }

@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { unlessAbsent, writeAtomically } from "../system/files.ts";
+import { lstatOf, unlessAbsent, writeAtomically } from "../system/files.ts";
 import { shortName } from "../system/hash.ts";
 import { isRecord } from "../system/json.ts";
 import { abridge } from "../system/units.ts";
@@ -22,7 +22,7 @@ interface SavedParts {
   files: [name: string, names: SnapshotNames, words: number][];
 }
 
-/** Each runner's last success in one checkout. It explains misses and predicts times, and decides nothing. */
+/** Each runner's last success in one checkout. It explains misses and predicts times, and decides no hit. */
 export class History {
   readonly #folder: string;
   readonly #runs = new Map<string, LastRun>();
@@ -40,6 +40,16 @@ export class History {
 
   of(label: string): LastRun | undefined {
     return this.#runs.get(label);
+  }
+
+  /** The key of each runner's last result. */
+  keys(): string[] {
+    return [...this.#runs.values()].flatMap(({ key }) => key ?? []);
+  }
+
+  /** When a build last noted a run here. */
+  savedAtMs(): number | undefined {
+    return lstatOf(join(this.#folder, "runs.json"))?.mtime?.getTime();
   }
 
   async record(label: string, run: LastRun, parts?: KeyParts): Promise<void> {

@@ -1,6 +1,6 @@
 import { dirname } from "@std/path";
 import { BuildError } from "../system/errors.ts";
-import { removeTree, statOf, toPosix } from "../system/files.ts";
+import { ancestorsOf, removeTree, statOf, toPosix } from "../system/files.ts";
 import type { Globs } from "../system/globs.ts";
 import { IN_MEMORY_LIMIT } from "../system/hash.ts";
 import { breathe } from "../system/timers.ts";
@@ -58,7 +58,6 @@ export function isSameContent(a: OutputFile, b: OutputFile | undefined): boolean
 
 /** Whether two lists of outputs agree in all, modes included. */
 export function areSameOutputs(a: readonly OutputFile[], b: readonly OutputFile[]): boolean {
-  const modeOf = (file: OutputFile): number => file.type === "link" ? 0 : file.mode;
   return a.length === b.length &&
     a.every((file, i) => file.path === b[i].path && isSameContent(file, b[i]) && modeOf(file) === modeOf(b[i]));
 }
@@ -75,27 +74,49 @@ export async function storeOutputs(store: Store, index: FileIndex, files: readon
   }
 }
 
-/** Turns what is at the outputs (`present`) into what was stored (`wanted`), touching only what differs. */
+export interface Restoration {
+  /** What is at the outputs now. */
+  present: readonly OutputFile[];
+  /** What was stored. */
+  wanted: readonly OutputFile[];
+  /** The paths at and under which everything is a build's. Nothing else is removed. */
+  ours: ReadonlySet<string>;
+  /** What clean left there, with the modes that it had when the key was made. */
+  existing: readonly OutputFile[];
+}
+
+/** Turns what is at the outputs into what was stored, touching only what differs. */
 export async function restoreOutputs(
   store: Store,
   index: FileIndex,
-  { present, wanted }: { present: readonly OutputFile[]; wanted: readonly OutputFile[] },
+  { present, wanted, ours, existing }: Restoration,
 ): Promise<void> {
   const wantedAt = new Map(wanted.map((file) => [file.path, file]));
-  const kept = new Map(present.filter((file) => isSameContent(file, wantedAt.get(file.path))).map((f) => [f.path, f]));
-  const missing = wanted.filter(({ path }) => !kept.has(path));
-  if (kept.size < present.length || missing.length > 0) {
+  const left = new Set(existing.map(({ path }) => path));
+  // A file is replaced and not given another mode: it may be a hard link to a source.
+  const fits = (file: OutputFile, stored?: OutputFile): boolean =>
+    isSameContent(file, stored) && (file.type !== "file" || left.has(file.path) || modeOf(file) === modeOf(stored!));
+  const kept = new Map(present.filter((file) => fits(file, wantedAt.get(file.path))).map((f) => [f.path, f]));
+  const [surplus, missing] = [present, wanted].map((files) => files.filter(({ path }) => !kept.has(path)));
+  const stranger = surplus.find(({ path }) => ![path, ...ancestorsOf(path)].some((above) => ours.has(above)));
+  if (stranger) throw new BuildError(`something else has appeared at "${stranger.path}"`);
+  if (surplus.length > 0 || missing.length > 0) {
     for (const file of kept.values()) if (file.type === "folder" && !(file.mode & 0o200)) setMode(index, file, 0o700);
-    for (const { path } of present) if (!kept.has(path)) removeTree(index.absolute(path));
+    for (const { path } of surplus) removeTree(index.absolute(path));
     await create(store, index, missing).finally(() => index.forgetPassages());
     for (const file of missing) if (file.type !== "folder") kept.set(file.path, file);
   }
   // Innermost first: a folder's own mode may forbid changes inside it.
-  for (const file of wanted.toReversed()) {
+  for (const file of Deno.build.os === "windows" ? [] : wanted.toReversed()) {
     const now = kept.get(file.path);
-    if (file.type === "link" || (now && now.type !== "link" && now.mode === file.mode)) continue;
-    if (Deno.build.os !== "windows") Deno.chmodSync(index.absolute(file.path), file.mode);
+    // The execute bit of what was left is in the key, so only a change to that can have been the runner's doing.
+    const differing = now ? (modeOf(now) ^ modeOf(file)) & (left.has(file.path) ? 0o100 : 0o777) : 0o777;
+    if (file.type !== "link" && differing !== 0) Deno.chmodSync(index.absolute(file.path), file.mode);
   }
+}
+
+function modeOf(file: OutputFile): number {
+  return file.type === "link" ? 0 : file.mode;
 }
 
 function setMode(index: FileIndex, folder: { path: string; mode: number }, mode: number): void {

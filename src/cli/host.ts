@@ -1,12 +1,16 @@
 import type { Reporter } from "../core/events.ts";
 import type { Host } from "../engine/run_build.ts";
 import { wiring } from "../library/wiring.ts";
+import { attempt } from "../system/errors.ts";
 import { maskConsole } from "./masked_console.ts";
+
+const STARTED_IN = attempt(() => Deno.cwd());
 
 /** What the command line brings to a build. With `repeats`, the process will load the build file more than once. */
 export function cliHost(reporter: Reporter, { repeats = false }: { repeats?: boolean } = {}): Host {
   return {
     ...wiring({ mapped: !repeats && isBozoMapped() }),
+    cwd: STARTED_IN,
     onProject: ({ root }) => Deno.chdir(root),
     reporter(event): void {
       maskConsole(event);

@@ -40,6 +40,7 @@ async function dispatch(args: readonly string[]): Promise<number> {
 }
 
 async function subcommandNamed(name: string, args: readonly string[]): Promise<Subcommand> {
-  if (Object.hasOwn(SUBCOMMANDS, name)) return SUBCOMMANDS[name];
-  return await (await import("./other_commands.ts")).findOtherCommand(name, args);
+  const own = Object.hasOwn(SUBCOMMANDS, name) ? SUBCOMMANDS[name] : undefined;
+  if (own && !own.yields) return own;
+  return await (await import("./other_commands.ts")).findOtherCommand(name, args, own);
 }

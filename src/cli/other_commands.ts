@@ -13,15 +13,23 @@ const OWN_NAMES = [...STEPS, ...Object.keys(SUBCOMMANDS)];
 /** Those that decide which build file is loaded, and what it sees. */
 const LOADING_FLAGS = [...COMMON_FLAGS, ...SETUP_FLAGS];
 
-/** A subcommand that bozo itself does not have: one of the build file's, or of a plugin's. */
-export async function findOtherCommand(name: string, args: readonly string[]): Promise<Subcommand> {
-  const loaded = await loadProjectOrFolder(new Invocation(loadingArgs(args), SETUP_FLAGS)).catch((error: unknown) => {
-    // A slip of the finger is the likelier mistake.
-    throw error instanceof BuildError && meantBy(name, []) ? unknownCommand(name, []) : error;
-  });
-  const commands = commandsOf(loaded);
-  if (!Object.hasOwn(commands, name)) throw unknownCommand(name, Object.keys(commands));
-  return commands[name];
+/** A subcommand of the build file's, or of a plugin's; else `fallback`, which must work in a broken project too. */
+export async function findOtherCommand(
+  name: string,
+  args: readonly string[],
+  fallback?: Subcommand,
+): Promise<Subcommand> {
+  const cwd = Deno.cwd();
+  const commands = await loadProjectOrFolder(new Invocation(loadingArgs(args), SETUP_FLAGS))
+    .then(commandsOf, (error: unknown): Record<string, Subcommand> => {
+      if (error instanceof BuildError && fallback) return {};
+      // A slip of the finger is the likelier mistake.
+      throw error instanceof BuildError && meantBy(name, []) ? unknownCommand(name, []) : error;
+    });
+  if (Object.hasOwn(commands, name)) return commands[name];
+  if (!fallback) throw unknownCommand(name, Object.keys(commands));
+  Deno.chdir(cwd);
+  return fallback;
 }
 
 /** All such subcommands, for help. That must work in a broken project too, so a failure is only a warning. */

@@ -14,6 +14,8 @@ export interface Subcommand {
   /** What follows its name in help. */
   usage?: string;
   description: string;
+  /** Whether a build file's command of the same name is run instead, as one that is older than this may have it. */
+  yields?: boolean;
   load(): Promise<CommandModule>;
 }
 
@@ -35,6 +37,12 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     usage: "info|prune|clear",
     description: "Show or shrink the cache",
     load: () => import("./commands/cache.ts"),
+  },
+  trash: {
+    usage: "[restore|empty]",
+    description: "List, put back or free what clean moved to the trash",
+    yields: true,
+    load: () => import("./commands/trash.ts"),
   },
   init: { description: "Write a bozorc.ts for an existing project", load: () => import("./commands/init.ts") },
   new: { usage: "NAME", description: "Make a project from a template", load: () => import("./commands/new.ts") },

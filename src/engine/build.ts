@@ -1,5 +1,6 @@
 import type { History } from "../cache/history.ts";
 import type { Caching } from "./caching/caching.ts";
+import type { Cleaner } from "./clean/cleaner.ts";
 import type { LoadedBuild } from "./load.ts";
 import type { BuildOptions } from "./options.ts";
 import type { Plan } from "./plan.ts";
@@ -16,6 +17,7 @@ export interface Build {
   readonly signal: AbortSignal;
   /** Variables that every command gets, besides `env`. */
   readonly markers: Readonly<Record<string, string>>;
+  readonly cleaner: Cleaner;
   /** Absent if no runner is cached. */
   readonly caching?: Caching;
 }

@@ -28,7 +28,7 @@ export class Claims {
         throw refusal(claim, problem, "Name the files or folders, inside the project, that the runner makes.");
       }
     }
-    this.globs = new Globs(loaded.root, this.all.map(({ pattern }) => pattern));
+    this.globs = Globs.ofOutputs(loaded.root, this.all.map(({ pattern }) => pattern));
     this.all.forEach((claim) => {
       const base = baseOf(claim.pattern);
       listIn(this.#startingAt, base).push(claim);

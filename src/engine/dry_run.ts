@@ -8,11 +8,14 @@ import { whyNotCached } from "./run_runner.ts";
 export type OnKey = (label: string, key: string, parts: KeyParts) => unknown;
 
 /** Says what a build would do. It calls no hook, runs no runner and writes nothing. */
-export async function dryRun(build: Build, onKey?: OnKey): Promise<void> {
+export async function dryRun(build: Build, trashed: readonly string[], onKey?: OnKey): Promise<void> {
   const { plan, recorder, caching } = build;
   for (const step of plan.steps) {
     const startMs = recorder.now();
     recorder.emit({ type: "step-started", step });
+    for (const path of step === "clean" ? trashed : []) {
+      recorder.log("info", `Would move ${JSON.stringify(path)} to the trash`);
+    }
     for (const runner of plan.runners.filter((runner) => runner.step === step)) {
       build.signal.throwIfAborted();
       if (runner.leftOut) {

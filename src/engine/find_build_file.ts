@@ -1,6 +1,7 @@
 import { dirname, join, resolve } from "@std/path";
-import { ConfigurationError } from "../system/errors.ts";
+import { attempt, ConfigurationError } from "../system/errors.ts";
 import { statOf } from "../system/files.ts";
+import { checkoutMarkerIn } from "../system/version_control.ts";
 import type { BuildOptions } from "./options.ts";
 
 const NAMES = ["bozorc.ts", "bozorc.js"];
@@ -14,7 +15,7 @@ export interface Project {
 type Search = Pick<BuildOptions, "directory" | "config">;
 
 /**
- * The nearest build file at or above the directory, if there is one. A file named by `config` belongs to `directory`
+ * The nearest build file at or above the directory and inside its repository, if there is one. A file named by `config` belongs to `directory`
  * if that is given, and otherwise to its own folder.
  */
 export function findProject({ directory, config }: Search): Project | undefined {
@@ -32,8 +33,14 @@ export function findProject({ directory, config }: Search): Project | undefined 
   for (let root = start;; root = dirname(root)) {
     const file = NAMES.map((name) => join(root, name)).find((path) => statOf(path)?.isFile);
     if (file) return { root, file: Deno.realPathSync(file) };
-    if (dirname(root) === root) return undefined;
+    // A build file further up belongs to another project, whose work folders are not this one's to clean.
+    if (dirname(root) === root || checkoutMarkerIn(root) || root === namedWorkTree()) return undefined;
   }
+}
+
+function namedWorkTree(): string | undefined {
+  const folder = Deno.env.get("GIT_WORK_TREE");
+  return folder && attempt(() => Deno.realPathSync(folder));
 }
 
 /** Like {@link findProject}, for those who cannot do without. */
@@ -41,7 +48,7 @@ export function requireProject(search: Search): Project {
   const project = findProject(search);
   if (project) return project;
   const start = resolve(search.directory ?? ".");
-  throw new ConfigurationError(`No bozorc.ts in "${start}" or any folder above it`, {
+  throw new ConfigurationError(`No bozorc.ts in "${start}" or any folder above it in the same repository`, {
     remedy: statOf(join(start, "bozorc.rb"))
       ? 'Run "bozo init" to translate bozorc.rb.'
       : 'Run "bozo init" to write one, or name the project with -C.',

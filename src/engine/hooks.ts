@@ -46,6 +46,7 @@ export async function callFailedHooks(build: Build, stage: Stage, error: unknown
 async function callHook(build: Build, hook: Instance, name: HookMethod, args: unknown[]): Promise<void> {
   const method: unknown = Reflect.get(hook.runner, name);
   if (typeof method !== "function") return;
+  if (hook.state.declarations.outputs?.length !== 0 || !hook.builtIn) await build.cleaner.beforeWrites();
   try {
     await withRetries(build, hook, () => new Session(build, hook).call(() => method.apply(hook.runner, args)));
   } finally {

@@ -1,9 +1,10 @@
 import { join } from "@std/path";
 import { BuildError, ConfigurationError } from "../system/errors.ts";
-import { ancestorsOf, lstatOf, removeTree } from "../system/files.ts";
+import { ancestorsOf, lstatOf, parentOf } from "../system/files.ts";
 import { findPaths } from "../system/find_files.ts";
 import { baseOf, isPattern } from "../system/glob_pattern.ts";
 import { Globs } from "../system/globs.ts";
+import { WORK_FOLDERS } from "../system/work_folders.ts";
 import type { PlannedRunner } from "./plan.ts";
 
 /** The folders on the way to an output that need no pattern to name them. */
@@ -19,17 +20,33 @@ export class OutputArea {
   readonly #root: string;
   readonly #runner: PlannedRunner;
   #folders?: ReadonlySet<string>;
+  #owned?: Globs;
 
-  constructor(root: string, runner: PlannedRunner) {
-    this.globs = new Globs(root, runner.outputs.map(({ pattern }) => pattern));
-    this.hasWildcards = this.globs.patterns.some(isPattern);
+  /** What the resolvers keep is no part of it, unless an output lies inside that. */
+  constructor(root: string, runner: PlannedRunner, stores: Globs) {
+    const patterns = runner.outputs.map(({ pattern }) => pattern);
+    const bases = patterns.map(baseOf);
+    const spared = bases.some((base) => stores.at(base))
+      ? stores.patterns.filter((store) => !bases.some((base) => new Globs(root, [store]).matches(base)))
+      : [];
+    this.globs = Globs.ofOutputs(root, [...patterns, ...spared.map((store) => `!${store}`)]);
+    this.hasWildcards = patterns.some(isPattern);
     this.#root = root;
     this.#runner = runner;
   }
 
   /** The folders that hold the outputs, outermost first. */
   get folders(): ReadonlySet<string> {
-    return this.#folders ??= new Set(this.globs.patterns.flatMap(foldersAbove));
+    return this.#folders ??= new Set(this.#runner.outputs.flatMap(({ pattern }) => foldersAbove(pattern)));
+  }
+
+  /** The outputs less a work folder that it shares with others. */
+  owned(): Globs {
+    return this.#owned ??= Globs.ofOutputs(
+      this.#root,
+      this.#runner.outputs.filter(({ pattern, kind }) => kind === "required" || !WORK_FOLDERS.includes(pattern))
+        .map(({ pattern }) => pattern),
+    );
   }
 
   /** Makes the folder that holds each output. */
@@ -57,10 +74,11 @@ export class OutputArea {
     return [...findPaths(this.#root, this.globs)].map(({ path }) => path);
   }
 
-  /** Removes all but the paths that were there before the runner started. */
-  clear(before: Iterable<string>): void {
-    const kept = new Set([...before, ...this.folders]);
-    for (const path of this.paths()) if (!kept.has(path)) removeTree(join(this.#root, path));
+  /** The outermost of the paths that were not there before the runner started. */
+  newSince(before: Iterable<string>): string[] {
+    const old = new Set([...before, ...this.folders]);
+    const added = new Set(this.paths().filter((path) => !old.has(path)));
+    return [...added].filter((path) => !added.has(parentOf(path)));
   }
 
   /** Fails the runner for an output that it did not make. */

@@ -5,7 +5,7 @@ import { BuildError, ConfigurationError } from "../system/errors.ts";
 import { normalizePattern } from "../system/glob_pattern.ts";
 import { suggest } from "../system/suggest.ts";
 import { Claims } from "./claims.ts";
-import { type CleanPatterns, cleanPatterns } from "./clean_patterns.ts";
+import { type CleanPatterns, cleanPatterns } from "./clean/patterns.ts";
 import { warnOfIdleHooks } from "./hooks.ts";
 import { defines, type Instance } from "./instances.ts";
 import { labelRunners } from "./labels.ts";

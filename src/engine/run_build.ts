@@ -4,10 +4,11 @@ import type { FileIndex } from "../cache/file_index.ts";
 import { History } from "../cache/history.ts";
 import type { Reporter } from "../core/events.ts";
 import type { Summary } from "../core/summary.ts";
-import { messageOf } from "../system/errors.ts";
+import { attempt, messageOf } from "../system/errors.ts";
 import { keepAlive, untilAborted } from "../system/timers.ts";
 import { STATE_FOLDER } from "../system/work_folders.ts";
 import type { Build } from "./build.ts";
+import { Cleaner } from "./clean/cleaner.ts";
 import { dryRun, type OnKey } from "./dry_run.ts";
 import { type Project, requireProject } from "./find_build_file.ts";
 import { loadBuild, type LoadedBuild, type Wiring } from "./load.ts";
@@ -29,6 +30,8 @@ export interface Host extends Wiring {
   everyStep?: boolean;
   /** An index that the host keeps between builds, and tells of every change with `distrust`. */
   index?: FileIndex;
+  /** The folder in which the process was started, if it has left that since. */
+  cwd?: string;
 }
 
 /** Runs one build. It reports `build-finished` whatever happens, then resolves to the summary or rejects. */
@@ -36,17 +39,20 @@ export async function runBuild(options: BuildOptions, host: Host): Promise<Summa
   const recorder = new Recorder(host.reporter, options);
   // Work that waits for nothing but a signal must not end the process.
   using _alive = keepAlive();
+  // The checkout stays locked until the reporters have written their files.
+  using afterwards = new DisposableStack();
   try {
     checkOptions(options);
+    const cwd = host.cwd ?? attempt(() => Deno.cwd());
     const project = requireProject(options);
     const start = Deno.realPathSync(options.directory ?? ".");
     const [summary, report] = [options.summary, options.report].map((file) => file && resolve(start, file));
-    options = { ...options, summary, report };
+    options = { ...options, directory: start, summary, report };
     host.onProject?.(project);
     const loaded = await untilAborted(loadBuild(project, options, host, recorder), options.signal);
     const plan = await untilAborted(planBuild(loaded, options), options.signal);
     await host.onPlan?.(loaded, plan);
-    await carryOut({ options, loaded, plan, recorder }, host);
+    await carryOut({ options, loaded, plan, recorder }, { ...host, cwd }, afterwards);
   } catch (error) {
     recorder.fail(error);
     host.reporter({ type: "build-finished", summary: recorder.summary() });
@@ -57,7 +63,11 @@ export async function runBuild(options: BuildOptions, host: Host): Promise<Summa
   return summary;
 }
 
-async function carryOut(planned: Omit<Build, "history" | "signal" | "markers">, host: Host): Promise<void> {
+async function carryOut(
+  planned: Pick<Build, "options" | "loaded" | "plan" | "recorder">,
+  host: Host,
+  afterwards: DisposableStack,
+): Promise<void> {
   const { options, loaded: { root, context }, plan, recorder } = planned;
   const signal = options.signal ?? new AbortController().signal;
   const runners = plan.runners.filter(({ step }) => plan.steps.includes(step));
@@ -66,22 +76,32 @@ async function carryOut(planned: Omit<Build, "history" | "signal" | "markers">, 
   if (idle) recorder.noteNothingToDo(idle);
   signal.throwIfAborted();
   const say = (message: string): void => recorder.log("warn", message);
-  using lock = options.dryRun ? undefined : await CheckoutLock.acquire(root, { env: context.env, signal, say });
+  const lock = afterwards.use(
+    options.dryRun ? undefined : await CheckoutLock.acquire(root, { env: context.env, signal, say }),
+  );
   const history = new History(join(root, STATE_FOLDER, "last"));
-  const uncached: Build = { ...planned, history, signal, markers: lock ? { [lock.marker]: "1" } : {} };
+  const cleaner = new Cleaner({ ...planned, history, signal, cwd: host.cwd ?? root });
+  // Without its record, the next build takes this one for a killed one.
+  afterwards.defer(() => attempt(() => cleaner.save()));
+  const uncached: Build = { ...planned, history, signal, cleaner, markers: lock ? { [lock.marker]: "1" } : {} };
+  const preview = options.dryRun ? await cleaner.preview() : undefined;
   const caching = plan.runners.some(({ cached }) => cached)
     ? await (await import("./caching/caching.ts")).Caching.open(uncached, {
       index: host.index,
       clockLagMs: lock?.clockLagMs,
+      uncleaned: preview?.removed,
     })
     : undefined;
   const build = { ...uncached, caching };
-  if (options.dryRun) return await dryRun(build, host.onKey);
+  if (preview) return await dryRun(build, preview.trashed, host.onKey);
+  let passed = false;
   try {
     await runSteps(build);
+    passed = true;
   } finally {
     try {
       try {
+        await cleaner.settle({ passed });
         history.save();
       } finally {
         await caching?.close();

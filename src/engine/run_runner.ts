@@ -35,21 +35,25 @@ export async function runRunner(build: Build, runner: PlannedRunner, parallel: b
 type Outcome = Partial<RunnerSummary> & Pick<RunnerSummary, "status" | "reason">;
 
 async function serveOrRun(build: Build, runner: PlannedRunner, parallel: boolean): Promise<Outcome> {
-  const { recorder, history, caching, signal } = build;
+  const { recorder, history, caching, cleaner, signal } = build;
   const { label, step, instance } = runner;
   signal.throwIfAborted();
-  const area = new OutputArea(build.loaded.root, runner);
+  const area = new OutputArea(build.loaded.root, runner, build.plan.clean.stores);
   if (!runner.cached) caching?.lingering.moveAll();
   if (!caching?.lingering.admit(runner)) area.prepare();
   const turn = runner.cached ? await caching!.begin(runner, area, signal) : undefined;
-  if (turn?.hit) return { status: "cached", key: turn.key, ...turn.hit };
+  if (turn?.hit) {
+    cleaner.afterRun(area, { isStored: true });
+    return { status: "cached", key: turn.key, ...turn.hit };
+  }
 
   const reason = turn?.reason ?? whyNotCached(runner);
   recorder.emit({ type: "runner-started", step, label, reason, parallel, expectedMs: history.of(label)?.durationMs });
   const before = runner.declarations.retries > 0 ? area.paths() : [];
+  await cleaner.beforeRun(area);
   const start = performance.now();
   const observation = await withRetries(build, instance, async (attempt) => {
-    if (attempt > 1) area.clear(before);
+    if (attempt > 1) await cleaner.discard(area.newSince(before));
     const observation = turn?.observe();
     const session = new Session(build, instance, observation);
     try {
@@ -62,7 +66,11 @@ async function serveOrRun(build: Build, runner: PlannedRunner, parallel: boolean
     } finally {
       recorder.resultOf(label).tests = session.tests;
     }
+  }).catch((error: unknown) => {
+    cleaner.afterRun(area, { isStored: false });
+    throw error;
   });
+  cleaner.afterRun(area, { isStored: runner.cached });
   const durationMs = Math.round(performance.now() - start);
   const result = recorder.resultOf(label);
   for (const delivery of result.deliveries ?? []) if (delivery.state === "pending") delivery.state = "sent";

@@ -1,7 +1,6 @@
 import type { Step } from "../core/steps.ts";
 import { fileNamed, MANIFEST_NAME } from "../project/named_files.ts";
 import type { Build } from "./build.ts";
-import { clean } from "./clean.ts";
 import { callFailedHooks, callHooks } from "./hooks.ts";
 import { checkPackagers } from "./package_checks.ts";
 import { checkPublishers } from "./publish_checks.ts";
@@ -29,7 +28,7 @@ async function runStep(build: Build, step: Step): Promise<void> {
   recorder.emit({ type: "step-started", step });
   try {
     await callHooks(build, "pre", step);
-    if (step === "clean") await clean(build);
+    if (step === "clean") await build.cleaner.clean(build.caching?.stash);
     if (step === "dependencies") await retrieveTools(build);
     if (step === "compile") await checkPackagers(build);
     if (step === "package") await checkManifest(build);

@@ -85,6 +85,7 @@ function folderOf(name: string, by: Instance, { root, definition, classes }: Loa
 export async function retrieveTools(build: Build): Promise<void> {
   for (const { name, instance, source } of build.plan.tools) {
     build.caching?.lingering.moveAll();
+    await build.cleaner.beforeWrites();
     const destination = join(build.loaded.root, TOOLS_FOLDER, name);
     build.recorder.log("info", `Retrieving the tool "${name}"`);
     Deno.mkdirSync(destination, { recursive: true });

@@ -57,6 +57,51 @@ function makeWritable(path: string): void {
   for (const entry of entriesOf(path)) if (entry.isDirectory) makeWritable(join(path, entry.name));
 }
 
+/** Moves a file, link or folder to a free place, making the folders above it. Between file systems it is copied. */
+export function moveTree(from: string, to: string): void {
+  Deno.mkdirSync(dirname(to), { recursive: true });
+  try {
+    Deno.renameSync(from, to);
+  } catch (error) {
+    const info = Deno.lstatSync(from);
+    if (error instanceof Deno.errors.PermissionDenied && info.isDirectory && !(info.mode! & 0o200)) {
+      // A folder has to be writable to get a new parent.
+      Deno.chmodSync(from, info.mode! | 0o200);
+      return moveTree(from, to);
+    }
+    if (codeOf(error) !== "EXDEV") throw error;
+    try {
+      copyTree(from, to);
+    } catch (error) {
+      removeTree(to);
+      throw error;
+    }
+    removeTree(from);
+  }
+}
+
+/** Pipes and sockets hold nothing, and are left out. */
+function copyTree(from: string, to: string): void {
+  const { isSymlink, isFile, isDirectory, mode, atime, mtime } = Deno.lstatSync(from);
+  if (isSymlink) Deno.symlinkSync(Deno.readLinkSync(from), to, { type: statOf(from)?.isDirectory ? "dir" : "file" });
+  else if (isFile) Deno.copyFileSync(from, to);
+  else if (isDirectory) {
+    Deno.mkdirSync(to, { mode: (mode ?? 0o777) | 0o700 });
+    for (const { name } of entriesOf(from)) copyTree(join(from, name), join(to, name));
+  }
+  if (isFile && mtime) Deno.utimeSync(to, atime ?? mtime, mtime);
+}
+
+/** The system's name for an error, such as `ENOSPC`. */
+export function codeOf(error: unknown): unknown {
+  return error instanceof Error ? Reflect.get(error, "code") : undefined;
+}
+
+/** Whether an error says that a disk, or the user's share of it, is full. */
+export function isDiskFull(error: unknown): boolean {
+  return codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT";
+}
+
 /** Runs an operation that creates `path`, making its folder first if that turns out to be missing. */
 export function withFolderOf<T>(path: string, operation: () => T): T {
   try {

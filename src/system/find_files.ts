@@ -16,8 +16,6 @@ export interface FoundPath {
 export interface FindOptions {
   /** Leaves out the content of a matched folder. */
   outermost?: boolean;
-  /** A quicker way to learn what is at a path, which is relative to the root or absolute. */
-  kindAt?(path: string): FoundPath["kind"] | undefined;
 }
 
 /**
@@ -27,7 +25,7 @@ export interface FindOptions {
 export function* findPaths(
   root: string,
   patterns: Globs | readonly string[],
-  { outermost, kindAt = (path) => kindOfInfo(lstatOf(resolve(root, path))) }: FindOptions = {},
+  { outermost }: FindOptions = {},
 ): Generator<FoundPath> {
   /** What is still to be looked at, the next one last. */
   const waiting: { path: string; kind?: FoundPath["kind"]; position: GlobPosition }[] = [];
@@ -45,7 +43,7 @@ export function* findPaths(
   start.seen = true;
   enter("", start);
   while (waiting.length > 0) {
-    const { path, position, kind = kindAt(path) } = waiting.pop()!;
+    const { path, position, kind = kindOfInfo(lstatOf(resolve(root, path))) } = waiting.pop()!;
     if (!kind) continue;
     position.seen = true;
     if (position.included) yield { path, kind };

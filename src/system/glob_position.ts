@@ -5,6 +5,8 @@ export interface State {
   id: number;
   pattern: number;
   excludes: boolean;
+  /** Whether its wildcards stop short of {@link PACKAGES_FOLDER}. */
+  sparesPackages: boolean;
   segment?: Segment;
   next?: State;
   /** The position at which this is the only state, outside any match. */
@@ -33,6 +35,9 @@ export interface GlobPosition {
 }
 
 const NONE: readonly never[] = [];
+
+/** Where JavaScript's package managers install, with or without a resolver in the build file. */
+const PACKAGES_FOLDER = "node_modules";
 
 export const isExclusion = (state: State): boolean => state.excludes;
 
@@ -135,6 +140,11 @@ export class MixedPosition implements GlobPosition {
     if (isOutsideName(name)) {
       // What includes all under this folder does not reach outside it; what excludes at any depth does.
       return named && this.#reach([...this.#always.filter(isExclusion), ...named.states], false);
+    }
+    if (name === PACKAGES_FOLDER) {
+      const hits = this.#wildcards.filter(({ segment }) => segment!.wildcard!.test(name)).map(({ next }) => next!);
+      const entering = [...this.#always, ...hits].filter(({ sparesPackages, segment }) => !sparesPackages || !segment);
+      return this.#reach([...entering, ...named?.states ?? NONE], this.included);
     }
     let key = named ? name : "";
     let hits: State[] | undefined;

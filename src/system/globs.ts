@@ -8,6 +8,7 @@ import {
   type State,
   WITHIN,
 } from "./glob_position.ts";
+import { isInWorkFolder } from "./work_folders.ts";
 
 const isGlobstar = (state: State): boolean => state.segment?.text === "**";
 const isCompleteExclusion = (state: State): boolean => state.excludes && !state.segment;
@@ -34,7 +35,7 @@ export class Globs {
   readonly #ends: GlobPosition[] = [];
   readonly #reach: Reach = (states, inside) => this.#positionOf(states, inside);
 
-  constructor(root: string, patterns: readonly string[]) {
+  constructor(root: string, patterns: readonly string[], { areOutputs = false }: { areOutputs?: boolean } = {}) {
     this.patterns = patterns.map((pattern) => normalizePattern(root, pattern));
     if (patterns.length === 1 && isPlainPath(this.patterns[0])) {
       this.start = PlainPosition.before(this.#plainEnd(0), this.patterns[0].split("/"));
@@ -44,15 +45,21 @@ export class Globs {
     for (let pattern = 0, id = 0; pattern < patterns.length; pattern++) {
       const text = this.patterns[pattern], excludes = text[0] === "!";
       const alternatives = parsePattern(excludes ? text.slice(1) : text);
+      const sparesPackages = areOutputs && !excludes && !isInWorkFolder(text);
       for (let i = 0; i < alternatives.length; i++) {
-        let state: State = { id: id++, pattern, excludes, segment: undefined, next: undefined, alone: undefined };
+        let state: State = { id: id++, pattern, excludes, sparesPackages };
         for (let segment; (segment = alternatives[i].pop());) {
-          state = { id: id++, pattern, excludes, segment, next: state, alone: undefined };
+          state = { id: id++, pattern, excludes, sparesPackages, segment, next: state };
         }
         states.push(state);
       }
     }
     this.start = this.#positionOf(states, false) ?? new MixedPosition([], false, this.#reach);
+  }
+
+  /** Patterns for what a build writes. Outside the work folders, no wildcard of theirs leads into `node_modules`. */
+  static ofOutputs(root: string, patterns: readonly string[]): Globs {
+    return new Globs(root, patterns, { areOutputs: true });
   }
 
   /** The position at a relative path; `undefined` if nothing at or under it can match. */

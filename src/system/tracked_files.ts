@@ -1,121 +1,100 @@
-import { dirname, join, resolve } from "@std/path";
-import { BuildError, messageOf } from "./errors.ts";
-import { leavesRoot, parentOf, readBytes, relativeTo, statOf } from "./files.ts";
-import { git } from "./git.ts";
-import { type IndexNames, parseGitIndex, sortedNames } from "./git_index.ts";
+import { dirname, join } from "@std/path";
+import { leavesRoot, lstatOf, parentOf, relativeTo } from "./files.ts";
+import { GitRepository, type Tracking } from "./git_repository.ts";
 
-/** Whether git tracks a path itself, something under it, or neither. */
-export type Tracking = "tracked" | "holds tracked" | "untracked";
+export interface TrackedFilesOptions {
+  /** Default: this process's own. */
+  env?: Readonly<Record<string, string>>;
+  /** The folder from which a relative `GIT_DIR` or `GIT_WORK_TREE` starts. Default: the root. */
+  cwd?: string;
+  /** A quicker way to find that a folder has no `.git`, which is asked of each one above a path. */
+  exists?(path: string): boolean;
+}
 
-const encoder = new TextEncoder(), decoder = new TextDecoder();
-const IGNORES_CASE = Deno.build.os !== "linux";
-
-/** Answers what git tracks in a project, by the repository nearest to each path, submodules included. */
+/**
+ * Answers what git tracks in a project. Each path is looked up in the repository nearest to it, submodules included, and
+ * in the one that `GIT_DIR` names. Paths are relative to the root.
+ */
 export class TrackedFiles {
   readonly #root: string;
-  readonly #repositoryOf = new Map<string, string | undefined>();
-  readonly #names = new Map<string, IndexNames>();
-  readonly #exists: (path: string) => boolean;
+  readonly #options: Required<TrackedFilesOptions>;
+  /** By folder: a relative one inside the project, else an absolute one. */
+  readonly #nearestTo = new Map<string, GitRepository | undefined>();
+  #named?: { repository?: GitRepository };
 
-  /** `exists` can be a quicker way to find that a folder has no `.git`, which is asked of each one above a path. */
-  constructor(root: string, exists: (path: string) => boolean = (path) => statOf(path) !== undefined) {
+  constructor(root: string, options: TrackedFilesOptions = {}) {
+    const { env = Deno.env.toObject(), cwd = root, exists = (path) => lstatOf(path) !== undefined } = options;
     this.#root = root;
-    this.#exists = exists;
+    this.#options = { env, cwd, exists };
   }
 
-  /** Reads what {@link of} needs to answer for these relative paths and all under them. */
+  /** The repositories that answer for these paths. */
+  async repositoriesOf(paths: Iterable<string>): Promise<Set<GitRepository>> {
+    this.#named ??= { repository: await GitRepository.namedBy(this.#options.env, this.#options.cwd) };
+    return new Set([...paths].flatMap((path) => this.#answering(path)));
+  }
+
+  /** Reads what {@link of} needs to answer for these paths and all under them. */
   async load(paths: Iterable<string>): Promise<void> {
-    for (const path of paths) {
-      const repository = this.#repositoryAbove(path);
-      if (repository && !this.#names.has(repository)) this.#names.set(repository, await readNames(repository));
-    }
+    for (const repository of await this.repositoriesOf(paths)) await repository.load();
   }
 
+  /** All in a repository that lies inside a loaded path, and was not itself loaded, counts as tracked. */
   of(path: string): Tracking {
-    const repository = this.#repositoryAbove(path);
-    if (!repository) return "untracked";
-    const names = this.#names.get(repository);
-    // A repository inside a loaded path was not read: what it holds is kept.
-    if (!names) return "tracked";
-    const name = fold(repository === this.#root ? path : relativeTo(repository, join(this.#root, path)));
-    const first = firstFrom(names, name);
-    if (first === name) return "tracked";
-    if (!first?.startsWith(name)) return "untracked";
-    return firstFrom(names, name + "/")?.startsWith(name + "/") ? "holds tracked" : "untracked";
+    const answers = this.#answering(path).map((repository) =>
+      repository.trackingOf(
+        repository.workTree === this.#root ? path : relativeTo(repository.workTree, join(this.#root, path)),
+      )
+    );
+    return answers.includes("tracked") ? "tracked" : answers.includes("holds tracked") ? "holds tracked" : "untracked";
   }
 
-  #repositoryAbove(path: string): string | undefined {
-    return path === "" || leavesRoot(path)
-      ? this.#nearest(dirname(join(this.#root, path)))
-      : this.#nearestInside(parentOf(path));
+  /** Those of the paths that git ignores. */
+  ignored(paths: readonly string[]): Promise<Set<string>> {
+    return this.#ask("ignored", paths);
+  }
+
+  /** Those of the paths whose content git has. */
+  unmodified(paths: readonly string[]): Promise<Set<string>> {
+    return this.#ask("unmodified", paths);
+  }
+
+  async #ask(question: "ignored" | "unmodified", paths: readonly string[]): Promise<Set<string>> {
+    await this.repositoriesOf([]);
+    const found = new Set<string>();
+    for (const [repository, group] of Map.groupBy(paths, (path) => this.#answering(path)[0])) {
+      const answer = await repository?.[question](group.map((path) => join(this.#root, path))) ?? [];
+      for (const path of answer) found.add(relativeTo(this.#root, path));
+    }
+    return found;
+  }
+
+  #answering(path: string): GitRepository[] {
+    const isInside = path !== "" && !leavesRoot(path);
+    const nearest = isInside ? this.#nearestInside(parentOf(path)) : this.#nearest(dirname(join(this.#root, path)));
+    const named = this.#named?.repository;
+    const found = nearest ? [nearest] : [];
+    return named && !leavesRoot(relativeTo(named.workTree, join(this.#root, path))) ? [...found, named] : found;
   }
 
   /** Like `#nearest`, for a relative folder of the project, without the cost of making its path a normal one. */
-  #nearestInside(folder: string): string | undefined {
+  #nearestInside(folder: string): GitRepository | undefined {
     if (folder === "") return this.#nearest(this.#root);
-    if (!this.#repositoryOf.has(folder)) {
-      const isOne = this.#exists(`${this.#root}/${folder}/.git`);
-      this.#repositoryOf.set(folder, isOne ? join(this.#root, folder) : this.#nearestInside(parentOf(folder)));
+    if (!this.#nearestTo.has(folder)) {
+      this.#nearestTo.set(folder, this.#at(`${this.#root}/${folder}`) ?? this.#nearestInside(parentOf(folder)));
     }
-    return this.#repositoryOf.get(folder);
+    return this.#nearestTo.get(folder);
   }
 
-  #nearest(folder: string): string | undefined {
-    if (!this.#repositoryOf.has(folder)) {
+  #nearest(folder: string): GitRepository | undefined {
+    if (!this.#nearestTo.has(folder)) {
       const parent = dirname(folder);
-      const found = this.#exists(`${folder}/.git`) ? folder : parent === folder ? undefined : this.#nearest(parent);
-      this.#repositoryOf.set(folder, found);
+      this.#nearestTo.set(folder, this.#at(folder) ?? (parent === folder ? undefined : this.#nearest(parent)));
     }
-    return this.#repositoryOf.get(folder);
+    return this.#nearestTo.get(folder);
   }
-}
 
-function fold(name: string): string {
-  return IGNORES_CASE ? name.normalize().toLowerCase() : name;
-}
-
-/** The index that was read last, which a process that builds again and again needs each time. */
-let last: { stamp: string; names: IndexNames } | undefined;
-
-async function readNames(repository: string): Promise<IndexNames> {
-  let folder = join(repository, ".git");
-  if (statOf(folder)?.isFile) folder = resolve(repository, Deno.readTextFileSync(folder).replace("gitdir:", "").trim());
-  const file = join(folder, "index");
-  const info = statOf(file);
-  // Git replaces its index by a rename, so each version has an inode or a time of its own.
-  const stamp = `${file} ${info?.ino} ${info?.size} ${info?.mtime?.getTime()} ${info?.birthtime?.getTime()}`;
-  if (last?.stamp === stamp) return last.names;
-  const bytes = readBytes(file);
-  if (!bytes) return sortedNames([]);
-  const parsed = parseGitIndex(bytes);
-  if (parsed && !IGNORES_CASE) return (last = { stamp, names: parsed }).names;
-  const names = parsed
-    ? Array.from({ length: parsed.length }, (_, i) => decoder.decode(parsed.at(i)))
-    : await askForNames(repository);
-  return sortedNames(names.map((name) => encoder.encode(fold(name))));
-}
-
-async function askForNames(repository: string): Promise<string[]> {
-  try {
-    const env = Object.fromEntries(
-      Object.entries(Deno.env.toObject()).filter(([name]) => !/^GIT_(DIR|INDEX|WORK)/.test(name)),
-    );
-    return (await git(["ls-files", "-z"], { cwd: repository, env })).split("\0").filter(Boolean);
-  } catch (cause) {
-    throw new BuildError(`Cannot tell which files git tracks in "${repository}": ${messageOf(cause)}`, {
-      remedy: 'Nothing was deleted. Make "git ls-files" work there, and build again.',
-    });
+  #at(folder: string): GitRepository | undefined {
+    return this.#options.exists(`${folder}/.git`) ? new GitRepository(folder, this.#options.env) : undefined;
   }
-}
-
-/** The first name that is not before `name`. */
-function firstFrom(names: IndexNames, name: string): string | undefined {
-  const wanted = encoder.encode(name);
-  let low = 0, high = names.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (names.compareAt(middle, wanted) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low < names.length ? decoder.decode(names.at(low)) : undefined;
 }

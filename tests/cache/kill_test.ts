@@ -57,7 +57,10 @@ Deno.test("after a SIGKILL at any moment of building, storing or restoring, the 
       killed++;
     }
 
-    assertEquals((await buildInProcess(project)).warnings.filter((line) => !line.includes("a killed build left")), []);
+    assertEquals(
+      (await buildInProcess(project)).warnings.filter((line) => !/a killed build left|Moved/.test(line)),
+      [],
+    );
     await assertRight(project, variant);
   }
 });

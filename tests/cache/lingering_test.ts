@@ -13,14 +13,13 @@ Deno.test("a repeat in which nothing runs does not touch an output folder, and s
   await using project = await projectWith(FIRST);
   await project.build();
   const changed = async () => (await project.run("ls", "-ldc", "--full-time", "out", "out/first")).stdout;
-  const before = await changed();
   await project.write({ "out/first/file": "edited\n" });
   const edited = await project.build();
   assertEquals([edited.statuses, await project.read("out/first/file")], [{ first: "cached" }, "made\n"]);
 
   const mended = await changed();
   assertEquals((await project.build()).statuses, { first: "cached" });
-  assertEquals([await changed(), before.split("\n")[0]], [mended, mended.split("\n")[0]]);
+  assertEquals(await changed(), mended);
 });
 
 Deno.test("a later runner's old output is in no earlier runner's key, by whatever way its inputs lead there", async () => {

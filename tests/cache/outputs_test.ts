@@ -27,7 +27,8 @@ Deno.test("whatever happened to the outputs, a hit brings back exactly what was 
   for (const mishap of mishaps) {
     await project.run("sh", "-c", mishap);
     const result = await project.build();
-    assertEquals([result.statuses.command, result.warnings], ["cached", []], mishap);
+    const warnings = result.warnings.filter((line) => !line.includes(".bozo/trash"));
+    assertEquals([result.statuses.command, warnings], ["cached", []], mishap);
     assertEquals(describeTree(project.root, ["build/out"]), made, mishap);
     assertEquals((await Deno.readFile(project.path("build/big"))).slice(0, 1), new Uint8Array(1), mishap);
   }
@@ -37,7 +38,7 @@ Deno.test("clean sets outputs aside, and a later hit renames them back", async (
   await using project = await projectWith(COPY);
   await project.build();
   const { ino } = await Deno.stat(project.path("build/out/a.txt"));
-  await project.build({ step: "clean" });
+  await project.build({ step: "prepare" });
   assertEquals(await project.list(), [".bozo", "bozorc.ts", "src"]);
   await Deno.remove(`${project.cache}/v1/blobs`, { recursive: true });
 

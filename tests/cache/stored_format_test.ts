@@ -17,7 +17,12 @@ Deno.test("a store that the first version wrote opens, restores and survives pru
   const store = new Store(project.cache, Infinity);
   const [{ name }] = Deno.readDirSync(`${project.cache}/v1/entries`);
   const entry = store.read(name.replace(".json", ""));
-  await restoreOutputs(store, new FileIndex(project.root), { present: [], wanted: entry.files });
+  await restoreOutputs(store, new FileIndex(project.root), {
+    present: [],
+    wanted: entry.files,
+    ours: new Set(),
+    existing: [],
+  });
   assertEquals(describeTree(project.root, ["build/out"]), {
     "build/out": "folder 755",
     "build/out/empty": "folder 755",

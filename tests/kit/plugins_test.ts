@@ -128,7 +128,10 @@ Deno.test("a wrong call in the build file is an error with its line", async () =
 });
 
 Deno.test("the names that no plugin may take are those of the steps, the subcommands and help", () => {
-  assertEquals(RESERVED_NAMES.toSorted(), [...STEPS, ...Object.keys(SUBCOMMANDS), "help"].sort());
+  assertEquals(
+    RESERVED_NAMES.toSorted(),
+    [...STEPS, ...Object.keys(SUBCOMMANDS).filter((name) => !SUBCOMMANDS[name].yields), "help"].sort(),
+  );
 });
 
 Deno.test("a plugin's subcommand has words, flags, help and an exit code, even with no build file", async () => {

@@ -23,7 +23,7 @@ testWith("npm")("a folder that the script made is an output, until someone write
 
   await project.write({ "lib/by_hand.js": "mine" });
   await project.bozo("clean");
-  assertEquals(await project.list("lib"), ["a.js", "by_hand.js"]);
+  assertEquals(await project.list("lib"), ["by_hand.js"]);
 });
 
 testWith("npm", "git")("a folder that git ignores is an output, unless git tracks a file in it", async () => {

@@ -79,7 +79,7 @@ testWith("git")("the result of a deleted template goes with it, unless it has be
   });
   await project.commit();
   await project.bozo("prepare");
-  for (const path of ["temp", ".bozo", "src/gone"]) await project.remove(path);
+  for (const path of ["src/gone"]) await project.remove(path);
   assertEquals((await project.bozo("prepare")).statusOf("file_templating"), "cached");
 
   for (const name of names.slice(1)) await project.remove(`src/${name}.template`);

@@ -78,7 +78,7 @@ testWith("git")("init warns of the files that clean would remove, and removes no
 
   const { stderr } = await project.bozo("init");
 
-  assertStringIncludes(stderr, "would remove 2 files that git does not track: build/notes.txt, temp/a/draft.txt\n");
+  assertStringIncludes(stderr, "will move what git does not track to the trash: temp\n");
   assert(await project.exists("build/notes.txt"));
 });
 

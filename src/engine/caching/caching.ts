@@ -2,15 +2,14 @@ import { join } from "@std/path";
 import { Aside } from "../../cache/aside.ts";
 import { FileIndex } from "../../cache/file_index.ts";
 import type { SharedCache } from "../../cache/shared/shared_cache.ts";
-import { FILE, FOLDER, LINK } from "../../cache/stamps.ts";
 import { Store } from "../../cache/store.ts";
 import { Streak } from "../../cache/streak.ts";
 import { messageOf } from "../../system/errors.ts";
-import type { FoundPath } from "../../system/find_files.ts";
+import { isPattern } from "../../system/glob_pattern.ts";
 import { breathe } from "../../system/timers.ts";
-import { TrackedFiles } from "../../system/tracked_files.ts";
 import { STATE_FOLDER } from "../../system/work_folders.ts";
 import type { Build } from "../build.ts";
+import type { Stash } from "../clean/cleaner.ts";
 import type { Instance } from "../instances.ts";
 import type { OutputArea } from "../output_area.ts";
 import type { PlannedRunner } from "../plan.ts";
@@ -43,18 +42,20 @@ export class Caching {
   readonly #parts: CacheParts;
   readonly #predictor?: Predictor;
 
-  private constructor(parts: CacheParts, uncleaned?: TrackedFiles) {
+  private constructor(parts: CacheParts, uncleaned?: readonly string[]) {
     this.#parts = parts;
     this.#predictor = uncleaned && new Predictor(parts, uncleaned);
   }
 
-  static async open(build: Build, given: { index?: FileIndex; clockLagMs?: number }): Promise<Caching> {
+  static async open(
+    build: Build,
+    given: { index?: FileIndex; clockLagMs?: number; uncleaned?: readonly string[] },
+  ): Promise<Caching> {
     const { root, context, definition } = build.loaded;
     const store = Store.open(root, context.env, definition.cache);
     const index = given.index ?? loadIndex(root, context.env);
     index.clockLagMs = given.clockLagMs ?? 0;
-    const uncleaned = build.options.dryRun ? new TrackedFiles(root) : undefined;
-    await uncleaned?.load([STATE_FOLDER]);
+    const { uncleaned } = given;
     const paths = new PortablePaths(root);
     const products = new Products(root, index, build.plan);
     const aside = new Aside(join(root, STATE_FOLDER, "aside"), index);
@@ -87,25 +88,24 @@ export class Caching {
     }, uncleaned);
   }
 
-  get aside(): Aside {
-    return this.#parts.aside;
+  /** Takes from clean the outputs that a hit may want back. */
+  get stash(): Stash {
+    const { build: { plan: { claims, clean } }, aside, lingering } = this.#parts;
+    return {
+      accepts: ({ output }) => claims.all[output!].owner.cached,
+      take({ path, output, children }): void {
+        const { owner, pattern } = claims.all[output!];
+        // A file may be one that bozo itself reads, as VERSION is.
+        const mayLinger = children && path === pattern && !isPattern(pattern) && !clean.removed.at(path) &&
+          !clean.stores.at(path);
+        if (mayLinger) lingering.add(path, owner);
+        else aside.take(owner.label, path);
+      },
+    };
   }
 
   get lingering(): Lingering {
     return this.#parts.lingering;
-  }
-
-  /** Whether something is at an absolute path. A "no" costs less here than the error of `Deno.statSync`. */
-  exists(path: string): boolean {
-    return this.#parts.index.probe(path, true) !== undefined;
-  }
-
-  /** What is at a path, not following a final link. */
-  kindAt(path: string): FoundPath["kind"] | undefined {
-    const { index } = this.#parts;
-    const type = index.typeOf(index.absolute(path));
-    if (type === undefined) return undefined;
-    return type === FOLDER ? "folder" : type === FILE ? "file" : type === LINK ? "link" : "other";
   }
 
   /** Asks the cache about a runner, and serves it on a hit. */
@@ -162,7 +162,9 @@ export class Caching {
     streak.end();
     try {
       lingering.moveAll();
-      aside.keepOnly(plan.runners.filter(({ cached, label }) => cached && !done(label)).map(({ label }) => label));
+      // Whoever asks for clean alone wants the space.
+      const waiting = plan.steps.length === 1 ? [] : plan.runners.filter(({ cached, label }) => cached && !done(label));
+      aside.keepOnly(waiting.map(({ label }) => label));
       index.save(join(loaded.root, STATE_FOLDER, "index"));
     } finally {
       await shared?.finish();

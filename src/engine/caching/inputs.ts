@@ -3,7 +3,6 @@ import { Snapshot, type SnapshotOptions } from "../../cache/snapshot.ts";
 import { leavesRoot, relativeTo } from "../../system/files.ts";
 import { baseOf } from "../../system/glob_pattern.ts";
 import { Globs } from "../../system/globs.ts";
-import type { TrackedFiles } from "../../system/tracked_files.ts";
 import { WORK_FOLDERS } from "../../system/work_folders.ts";
 import type { Build } from "../build.ts";
 import type { Claim } from "../claims.ts";
@@ -33,9 +32,7 @@ export class Inputs {
   readonly #lingering: Lingering;
   /** The declared outputs, in the order of the claims; then what bozo itself writes; then, in a dry run, what clean would remove. */
   readonly #hideable: Globs;
-  readonly #ownPaths: number;
   readonly #madeFolders: Set<string>;
-  readonly #uncleaned?: TrackedFiles;
 
   /** `uncleaned` is given in a dry run, where what clean would have removed is still there. */
   constructor(
@@ -45,7 +42,7 @@ export class Inputs {
       products: Products;
       lingering: Lingering;
       storeFolder: string;
-      uncleaned?: TrackedFiles;
+      uncleaned?: readonly string[];
     },
   ) {
     const { plan, loaded: { root } } = build;
@@ -53,14 +50,11 @@ export class Inputs {
     this.#index = shared.index;
     this.#products = shared.products;
     this.#lingering = shared.lingering;
-    this.#uncleaned = shared.uncleaned;
     const own = [shared.storeFolder, build.options.summary, build.options.report].flatMap((path) =>
       path ? relativeTo(root, path) : []
     )
       .filter((path) => !leavesRoot(path));
-    this.#ownPaths = own.length;
-    const cleaned = shared.uncleaned ? plan.clean.removed.patterns : [];
-    this.#hideable = new Globs(root, [...plan.claims.globs.patterns, ...own, ...cleaned]);
+    this.#hideable = Globs.ofOutputs(root, [...plan.claims.globs.patterns, ...own, ...shared.uncleaned ?? []]);
     this.#madeFolders = new Set([...WORK_FOLDERS, ...[...plan.claims.globs.patterns, ...own].flatMap(foldersAbove)]);
   }
 
@@ -78,7 +72,7 @@ export class Inputs {
       root,
       counts: (folder) => !this.#madeFolders.has(folder),
       followLinks: true,
-      hidden: { globs: this.#hideable, hides: (pattern, path) => this.#hides(runner, reached, pattern, path) },
+      hidden: { globs: this.#hideable, hides: (pattern) => this.#hides(runner, reached, pattern) },
       signal,
       onHashed: (done, total) =>
         recorder.emit({
@@ -124,16 +118,13 @@ export class Inputs {
     return owners.size > 1 ? runners.filter((other) => owners.has(other)) : Array.from(owners);
   }
 
-  #hides(runner: PlannedRunner, reached: Map<PlannedRunner, Product>, pattern: number, path: string): boolean {
-    const { all } = this.#build.plan.claims;
-    if (pattern >= all.length && pattern < all.length + this.#ownPaths) return true;
-    const claim: Claim | undefined = all[pattern];
-    if (claim?.owner === runner) return true;
-    if (claim?.owner.after === runner.after && !runner.uses?.includes(claim.owner)) return true;
-    const product = claim && reached.get(claim.owner);
+  #hides(runner: PlannedRunner, reached: Map<PlannedRunner, Product>, pattern: number): boolean {
+    const claim: Claim | undefined = this.#build.plan.claims.all[pattern];
+    if (!claim || claim.owner === runner) return true;
+    if (claim.owner.after === runner.after && !runner.uses?.includes(claim.owner)) return true;
+    const product = reached.get(claim.owner);
     // Links must be followed on the disk, and reports are in no product.
-    if (product) return !product.hasLinks && claim.kind !== "report";
-    return this.#uncleaned?.of(path) === "untracked";
+    return product !== undefined && !product.hasLinks && claim.kind !== "report";
   }
 }
 

@@ -37,12 +37,12 @@ export class Lingering {
   }
 
   /** Has a runner's last outputs at these paths in their places, and no others, whether or not they had been moved. */
-  bringBack(runner: PlannedRunner, paths: readonly string[]): void {
-    paths.forEach((path) => {
-      if (this.#owners.get(path) === runner) this.#owners.delete(path);
-      else this.#aside.giveBack(runner.label, path);
-    });
+  bringBack(runner: PlannedRunner, paths: readonly string[]): string[] {
+    const back = paths.filter((path) =>
+      this.#owners.get(path) === runner ? this.#owners.delete(path) : this.#aside.giveBack(runner.label, path)
+    );
     runner.outputs.forEach(({ pattern }) => this.move(pattern));
+    return back;
   }
 
   /** Sets one output aside now, if it lingers. */

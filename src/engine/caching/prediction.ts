@@ -1,8 +1,7 @@
 import type { KeyParts } from "../../cache/key.ts";
 import { readOutputs } from "../../cache/outputs.ts";
 import { messageOf } from "../../system/errors.ts";
-import { baseOf } from "../../system/glob_pattern.ts";
-import type { TrackedFiles } from "../../system/tracked_files.ts";
+import { ancestorsOf } from "../../system/files.ts";
 import { abridge } from "../../system/units.ts";
 import { OutputArea } from "../output_area.ts";
 import { type PlannedRunner, usedBy } from "../plan.ts";
@@ -23,13 +22,14 @@ export interface Prediction {
 /** Predicts hits and misses, in the plan's order, without running or writing anything. */
 export class Predictor {
   readonly #cache: CacheParts;
-  readonly #tracked: TrackedFiles;
+  /** What clean would have removed. */
+  readonly #uncleaned: ReadonlySet<string>;
   /** The runners whose outputs cannot be known without running or fetching them, with the words for that. */
   readonly #unknown = new Map<PlannedRunner, string>();
 
-  constructor(cache: CacheParts, tracked: TrackedFiles) {
+  constructor(cache: CacheParts, uncleaned: readonly string[]) {
     this.#cache = cache;
-    this.#tracked = tracked;
+    this.#uncleaned = new Set(uncleaned);
   }
 
   async predict(runner: PlannedRunner): Promise<Prediction> {
@@ -58,9 +58,9 @@ export class Predictor {
   async #ask(runner: PlannedRunner): Promise<Prediction> {
     const cache = this.#cache;
     const { history, signal, options, loaded: { root, context } } = cache.build;
-    const area = new OutputArea(root, runner);
-    const isKept = (path: string): boolean => path === "" || this.#tracked.of(path) !== "untracked";
-    const existing = area.globs.patterns.map(baseOf).some(isKept)
+    const area = new OutputArea(root, runner, cache.build.plan.clean.stores);
+    const isKept = (path: string): boolean => ![path, ...ancestorsOf(path)].some((above) => this.#uncleaned.has(above));
+    const existing = runner.outputs.some(({ pattern }) => isKept(pattern))
       ? (await readOutputs(cache.index, area.globs)).filter(({ path }) => isKept(path) && !area.folders.has(path))
       : [];
     const assumed = Object.entries(history.of(runner.label)?.variables ?? {})

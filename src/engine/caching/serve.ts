@@ -7,13 +7,15 @@ import { outermostOf, type Question } from "./lookup.ts";
 import type { LoggedEvent } from "./observation.ts";
 
 /** Brings about all that the stored run did: its files, its variables and, under `--verbose`, its log. */
-export async function serve(entry: Entry, { runner, area }: Question, cache: CacheParts): Promise<void> {
+export async function serve(entry: Entry, { runner, area, existing }: Question, cache: CacheParts): Promise<void> {
   const { index, store, lingering, paths, build } = cache;
   const { env } = build.loaded.context;
-  lingering.bringBack(runner, outermostOf(entry));
+  const back = lingering.bringBack(runner, outermostOf(entry));
   if (entry.files.length > 0) {
     const present = await readOutputs(index, area.globs, build.signal);
-    if (!areSameOutputs(present, entry.files)) await restoreOutputs(store, index, { present, wanted: entry.files });
+    if (!areSameOutputs(present, entry.files)) {
+      await restoreOutputs(store, index, { present, wanted: entry.files, ours: new Set(back), existing });
+    }
   }
   for (const name in entry.env) {
     const value = entry.env[name];

@@ -117,12 +117,12 @@ export class Turn {
   }
 
   async #serve(entry: Entry, question: Question): Promise<boolean> {
-    const { streak, products, build: { recorder, signal, loaded } } = this.#cache;
+    const { streak, products, build: { recorder, cleaner, signal, loaded } } = this.#cache;
     try {
       await serve(entry, question, this.#cache);
     } catch (error) {
       signal.throwIfAborted();
-      this.#area.clear(question.existing.map(({ path }) => path));
+      await cleaner.discard(this.#area.newSince(question.existing.map(({ path }) => path)));
       this.#area.prepare();
       const problem = error instanceof DamagedEntryError ? "is damaged" : "cannot be restored";
       recorder.log("warn", `The stored result ${problem}: ${messageOf(error)}`, this.#runner.label);

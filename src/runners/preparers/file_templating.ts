@@ -14,7 +14,6 @@ import { stampedVersion } from "../shared/stamped_version.ts";
 import { layerFiles, layerPatterns, readLayers } from "./config_files/layers.ts";
 import { valueOfText, type Values } from "./config_files/value.ts";
 import { render } from "./templating/render.ts";
-import { cleanOrphans, recordPath, recordResults } from "./templating/results_record.ts";
 import { keysIn, parseTemplate, type Template } from "./templating/template.ts";
 
 /** A `.env.template` is by custom copied and filled in by hand, and that copy must not be written over. */
@@ -58,17 +57,12 @@ export class FileTemplating extends Runner {
     return this;
   }
 
-  async declare(): Promise<void> {
-    this.outputs(recordPath(this));
-    try {
-      for (const file of this.#findTemplates()) {
-        const target = this.#targetOf(file);
-        this.#templates.set(target, file);
-        this.outputs(target);
-      }
-    } finally {
-      // `bozo clean` goes on even if no template is left.
-      await cleanOrphans(this, new Set(this.#templates.keys()));
+  declare(): void {
+    this.outputs();
+    for (const file of this.#findTemplates()) {
+      const target = this.#targetOf(file);
+      this.#templates.set(target, file);
+      this.outputs(target);
     }
     const keys = [...this.#templates.values()].flatMap((file) => keysIn(this.#read(file).template));
     // A password from a file of values is unknown to the cache, which would store it and might share it.
@@ -101,7 +95,6 @@ export class FileTemplating extends Runner {
       const executable = (statOf(resolve(this.root, file))?.mode ?? 0) & 0o100;
       writeAtomically(resolve(this.root, target), content, { mode: executable ? 0o755 : undefined });
     }
-    await recordResults(this, results);
     this.logInfo(`Made ${plural(results.length, "file")}${sources.length > 0 ? ` with ${sources.join(", ")}` : ""}`);
   }
 

@@ -1,14 +1,15 @@
-import { ConfigurationError } from "../system/errors.ts";
-import { relativeTo } from "../system/files.ts";
-import { normalizePattern } from "../system/glob_pattern.ts";
-import { Globs } from "../system/globs.ts";
-import { cacheFolder } from "../system/user_folders.ts";
-import { WORK_FOLDERS } from "../system/work_folders.ts";
-import { whyUnsafe } from "./claims.ts";
-import type { LoadedBuild } from "./load.ts";
+import { ConfigurationError } from "../../system/errors.ts";
+import { relativeTo } from "../../system/files.ts";
+import { normalizePattern } from "../../system/glob_pattern.ts";
+import { Globs } from "../../system/globs.ts";
+import { cacheFolder } from "../../system/user_folders.ts";
+import { WORK_FOLDERS } from "../../system/work_folders.ts";
+import { whyUnsafe } from "../claims.ts";
+import type { LoadedBuild } from "../load.ts";
 
 /** What clean does besides removing the runners' outputs. */
 export interface CleanPatterns {
+  /** The work folders, then what `clean()` and the hooks add. */
   removed: Globs;
   /** What `clean("!…")` names, and the cache. */
   spared: Globs;
@@ -23,7 +24,7 @@ export function cleanPatterns({ root, definition, modules, instances, context }:
   );
   const added = [...definition.clean.filter(({ pattern }) => !pattern.startsWith("!")), ...hooksOutputs];
   const exclusions = definition.clean.flatMap(({ pattern }) => pattern.startsWith("!") ? pattern.slice(1) : []);
-  const removed = new Globs(root, [...WORK_FOLDERS, ...added.map(({ pattern }) => pattern)]);
+  const removed = Globs.ofOutputs(root, [...WORK_FOLDERS, ...added.map(({ pattern }) => pattern)]);
   const spared = new Globs(root, [...exclusions, cacheFolder(root, context.env, definition.cache.directory)]);
   const stores = new Globs(root, instances.flatMap(({ state }) => state.declarations.keeps));
 

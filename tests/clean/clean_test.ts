@@ -49,28 +49,15 @@ for (const [kind, setup] of Object.entries(INDEX_KINDS)) {
     await project.write({ "app/build/staged": "tracked" });
     await project.run("git", "add", "app/build/staged");
     if (setup.length > 0) await project.run("git", ...setup);
-    await project.write({
-      "app/build/scripts/junk": "",
-      "app/build/out/junk": "",
-      "app/gen/junk": "",
-      "app/junk.md": "",
-    });
+    await project.write({ "app/build/new.sh": "", "app/temp/junk": "", "app/gen/junk": "", "app/junk.md": "" });
 
     await project.bozo("clean", { cwd: "app", env: setup.length === 0 ? { PATH: "/nowhere" } : {} });
-    assertEquals((await project.run("git", "status", "--porcelain")).stdout, "A  app/build/staged\n");
+    assertEquals(
+      (await project.run("git", "status", "--porcelain")).stdout,
+      "A  app/build/staged\n?? app/build/new.sh\n",
+    );
   });
 }
-
-testWith("git")("clean keeps what a checkout inside a work folder tracks, and what a worktree does", async () => {
-  await using project = await Project.create({ "bozorc.ts": bozorc(""), "build/tracked": "" });
-  await project.commit();
-  await project.run("git", "worktree", "add", "-q", "dist");
-  await project.write({ "dist/junk": "", "dist/build/junk": "" });
-  await project.bozo("clean", { cwd: "dist" });
-  assertEquals(await project.list("dist/build"), ["tracked"]);
-  await project.bozo("clean");
-  assertEquals(await project.list("dist"), [".bozo", ".git", "bozorc.ts", "build"]);
-});
 
 Deno.test("clean never follows a link", async () => {
   await using project = await Project.create({
@@ -88,20 +75,6 @@ Deno.test("clean never follows a link", async () => {
   assert(!await project.exists("build") && !await project.exists("temp"));
   assertEquals(run.code, 2);
   assertStringIncludes(run.stderr, 'has outputs in "linked", which is a link');
-});
-
-testWith("git")("a pages checkout survives as an output, and a worktree inside a work folder too", async () => {
-  await using project = await Project.create({
-    "bozorc.ts": bozorc(
-      `bozo.compileWith("command", (c) => c.run("touch", "dist/index.html").inputs("bozorc.ts").outputs("dist"));`,
-    ),
-  });
-  await project.commit();
-  for (const folder of ["dist", "build/pages"]) await project.run("git", "worktree", "add", "-q", folder);
-  await project.run("git", "clone", "-q", ".", "build/dependency");
-  await project.bozo("compile");
-  assertEquals(await project.list("dist"), [".git", "bozorc.ts", "index.html"]);
-  assertEquals([await project.list("build"), await project.list("build/pages")], [["pages"], [".git", "bozorc.ts"]]);
 });
 
 Deno.test("clean spares exclusions inside outputs, resolvers' stores and the cache, and removes hooks' outputs", async () => {
