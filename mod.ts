@@ -7,15 +7,15 @@
  * @module
  */
 
-import type { Plugin as PluginOf } from "./src/core/configuration.ts";
-import type { Configuration } from "./src/runners/catalogue.ts";
+import type { Plugin as PluginOf } from "./src/api/configuration.ts";
+import type { Configuration } from "./src/builtins/catalogue.ts";
 
 /** A function that configures a build, for `bozo.plugin()`. */
 export type Plugin = PluginOf<Configuration>;
 
-export type { CommandOptions, CommandResult, GlobalParams, Params } from "./src/core/context.ts";
-export type { RemoteCacheOptions } from "./src/core/definition.ts";
-export type { Progress, ServerRequest } from "./src/core/events.ts";
+export type { CommandOptions, CommandResult, GlobalParams, Params } from "./src/api/context.ts";
+export type { RemoteCacheOptions } from "./src/api/definition.ts";
+export type { Progress, ServerRequest } from "./src/api/events.ts";
 export {
   Compilers,
   DependencyResolvers,
@@ -25,10 +25,11 @@ export {
   Publishers,
   TestRunners,
   Tools,
-} from "./src/core/namespaces.ts";
-export { Runner, type RunnerClass, type RunnerMethods } from "./src/core/runner.ts";
-export { type Step, STEPS } from "./src/core/steps.ts";
-export type { SubcommandCall, SubcommandOptions } from "./src/core/subcommand.ts";
+} from "./src/api/namespaces.ts";
+export { Runner, type RunnerClass, type RunnerMethods } from "./src/api/runner.ts";
+export type { Settings } from "./src/api/settings.ts";
+export { type Step, STEPS } from "./src/api/steps.ts";
+export type { SubcommandCall, SubcommandOptions } from "./src/api/subcommand.ts";
 export type {
   Delivery,
   ErrorSummary,
@@ -37,13 +38,12 @@ export type {
   Summary,
   TestFailure,
   TestResults,
-} from "./src/core/summary.ts";
-export { build, type BuildOptions } from "./src/library/build.ts";
-export type { GivenFacts, ProjectFacts } from "./src/project/facts.ts";
-export type { Settings } from "./src/project/settings.ts";
-export type { Version } from "./src/project/version.ts";
+} from "./src/api/summary.ts";
+export type { Version } from "./src/api/version.ts";
+export type { Configuration } from "./src/builtins/catalogue.ts";
+export { Download } from "./src/builtins/tools/download.ts";
+export type { UrlOptions } from "./src/builtins/tools/sources.ts";
+export { build, type BuildOptions } from "./src/cli/library/build.ts";
+export type { GivenFacts, ProjectFacts } from "./src/kit/facts/facts.ts";
+export { BuildError, ConfigurationError, ExecutionError, InterruptedError } from "./src/platform/errors.ts";
 export type { Logger } from "./src/report/logger_log.ts";
-export type { Configuration } from "./src/runners/catalogue.ts";
-export { Download } from "./src/runners/tools/download.ts";
-export type { UrlOptions } from "./src/runners/tools/sources.ts";
-export { BuildError, ConfigurationError, ExecutionError, InterruptedError } from "./src/system/errors.ts";

@@ -2,8 +2,8 @@
 
 import { parseArgs } from "@std/cli/parse-args";
 import { join, resolve } from "@std/path";
-import { entriesOf } from "../src/system/files.ts";
-import { suggest } from "../src/system/suggest.ts";
+import { entriesOf } from "../src/platform/file_system.ts";
+import { suggest } from "../src/platform/suggest.ts";
 import { Bench } from "./bench/harness.ts";
 import { REPOSITORY, run } from "./run.ts";
 

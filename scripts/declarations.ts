@@ -7,13 +7,13 @@
 
 import { copy } from "@std/fs";
 import { fromFileUrl, join } from "@std/path";
-import { BuildError } from "../src/system/errors.ts";
-import { removeTree } from "../src/system/files.ts";
-import { captureProcess } from "../src/system/process.ts";
+import { BuildError } from "../src/platform/errors.ts";
+import { removeTree } from "../src/platform/file_system.ts";
+import { captureProcess } from "../src/platform/process.ts";
 import { flatten } from "./declarations/flatten.ts";
 
 const ROOT = fromFileUrl(new URL("..", import.meta.url));
-const TARGET = "src/project/init/generated/declarations.ts";
+const TARGET = "src/kit/scaffold/generated/declarations.ts";
 
 /** The file lies in projects whose checkers, linters and formatters have rules of their own. */
 const HEADER = `// The types of "bozo", for editors. "bozo init" writes this file anew.

@@ -4,14 +4,14 @@ import { delay } from "@std/async";
 import { copy } from "@std/fs";
 import { join, toFileUrl } from "@std/path";
 import { chromium } from "playwright-core";
-import { removeTree } from "../src/system/files.ts";
-import { captureProcess } from "../src/system/process.ts";
-import { findProgram } from "../src/system/programs.ts";
+import { removeTree } from "../src/platform/file_system.ts";
+import { captureProcess } from "../src/platform/process.ts";
+import { findProgram } from "../src/platform/programs.ts";
 import { terminalPage } from "./pictures/terminal_page.ts";
 import { REPOSITORY } from "./run.ts";
 
 const COPIED = ["VERSION", "cli.ts", "mod.ts", "deno.json", "deno.lock", "scripts", "src", "tests"];
-const EDITED = ["tests/ci_servers/agents.ts", "tests/completions/shells_test.ts"];
+const EDITED = ["tests/report/servers/agents.ts", "tests/cli/completions/shells_test.ts"];
 const ARGUMENTS = ["package", "-j", "3", "--report", "temp/build.html"];
 
 /** The moment for the terminal's picture: two runners are well on their way. */

@@ -1,10 +1,10 @@
 import { assert, assertEquals } from "@std/assert";
 import { join } from "@std/path";
+import { CATALOGUE } from "../src/builtins/catalogue.ts";
+import { BASE_VARIABLES } from "../src/cache/variables.ts";
 import { BUILD_FLAGS, COMMON_FLAGS } from "../src/cli/flags.ts";
 import { SUBCOMMANDS } from "../src/cli/subcommands.ts";
-import { BASE_VARIABLES } from "../src/engine/caching/variables.ts";
-import { CATALOGUE } from "../src/runners/catalogue.ts";
-import { findFiles } from "../src/system/find_files.ts";
+import { findFiles } from "../src/files/find_files.ts";
 import { testWith } from "./support/needs.ts";
 import { Project, REPOSITORY } from "./support/project.ts";
 

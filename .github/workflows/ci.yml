@@ -40,10 +40,17 @@ jobs:
         with:
           deno-version: v2.9.6
       - name: The tests that need no POSIX shell
-        run: deno test -A --no-check tests/system tests/layers_test.ts
+        run: >-
+          deno test -A --no-check
+          tests/files/globs_property_test.ts
+          tests/files/hash_property_test.ts
+          tests/formats/text_property_test.ts
+          tests/platform/other_systems_test.ts
+          tests/platform/values_property_test.ts
+          tests/layers_test.ts
       - name: The engine's and the cache's tests
         if: runner.os != 'Windows'
-        run: deno test -A --no-check --parallel tests/engine tests/cache
+        run: deno test -A --no-check --parallel --ignore=tests/cache/remote tests/exec tests/cache tests/cli/library
       - name: Compile, and run the smoke test
         env:
           SINGLE_FILE_METHOD: compile

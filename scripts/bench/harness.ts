@@ -1,6 +1,6 @@
 import { dirname, join } from "@std/path";
-import { entriesOf, statOf } from "../../src/system/files.ts";
-import { userCacheFolder } from "../../src/system/user_folders.ts";
+import { entriesOf, statOf } from "../../src/platform/file_system.ts";
+import { userCacheFolder } from "../../src/platform/user_folders.ts";
 import { run } from "../run.ts";
 
 const PEERS = { turbo: "2.11.14", nx: "24.1.1", wireit: "0.15.0" };

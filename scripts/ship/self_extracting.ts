@@ -1,7 +1,7 @@
 import { join } from "@std/path";
 import { packTar } from "modern-tar/fs";
 import { Readable } from "node:stream";
-import { sha256OfFile } from "../../src/system/hash.ts";
+import { sha256OfFile } from "../../src/files/hash.ts";
 import { V8_FLAGS } from "./bundle.ts";
 
 /**

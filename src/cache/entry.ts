@@ -1,6 +1,6 @@
-import { BuildError } from "../system/errors.ts";
-import { parentOf } from "../system/files.ts";
-import { isRecord } from "../system/json.ts";
+import { isRecord } from "../formats/json.ts";
+import { BuildError } from "../platform/errors.ts";
+import { parentOf } from "../platform/file_system.ts";
 
 /** One path that a runner made, relative to the project's root. In a link's target, `<root>` stands for that root. */
 export type OutputFile =

@@ -1,10 +1,10 @@
 import { join } from "@std/path";
-import { lstatOf, unlessAbsent, writeAtomically } from "../system/files.ts";
-import { shortName } from "../system/hash.ts";
-import { isRecord } from "../system/json.ts";
-import { abridge } from "../system/units.ts";
+import { shortName } from "../files/hash.ts";
+import { readPacked, writePacked } from "../files/packed_file.ts";
+import { isRecord } from "../formats/json.ts";
+import { lstatOf, unlessAbsent, writeAtomically } from "../platform/file_system.ts";
+import { abridge } from "../platform/units.ts";
 import { hashedValues, type KeyParts, SETTINGS_ORDER } from "./key.ts";
-import { readPacked, writePacked } from "./packed_file.ts";
 import { Snapshot, type SnapshotNames } from "./snapshot.ts";
 
 /** What a checkout remembers of a runner's last success. */

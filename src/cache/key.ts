@@ -1,4 +1,4 @@
-import { sha256 } from "../system/hash.ts";
+import { sha256 } from "../files/hash.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /** All that a result depends on. Each part's name is fit to stand in a sentence: `variable CC`; `input *` for files, where `*` is the path. */

@@ -1,14 +1,14 @@
 import { dirname } from "@std/path";
-import { BuildError } from "../system/errors.ts";
-import { ancestorsOf, removeTree, statOf, toPosix } from "../system/files.ts";
-import type { Globs } from "../system/globs.ts";
-import { IN_MEMORY_LIMIT } from "../system/hash.ts";
-import { breathe } from "../system/timers.ts";
+import type { FileIndex } from "../files/file_index.ts";
+import { MODE, sizeOf } from "../files/file_stat.ts";
+import { RECORD_WORDS } from "../files/folder_record.ts";
+import type { Globs } from "../files/globs.ts";
+import { IN_MEMORY_LIMIT } from "../files/hash.ts";
+import { scan } from "../files/scan.ts";
+import { BuildError } from "../platform/errors.ts";
+import { ancestorsOf, removeTree, statOf, toPosix } from "../platform/file_system.ts";
+import { breathe } from "../platform/timers.ts";
 import type { OutputFile } from "./entry.ts";
-import type { FileIndex } from "./file_index.ts";
-import { RECORD_WORDS } from "./folder_record.ts";
-import { scan } from "./scan.ts";
-import { MODE, sizeOf } from "./stamps.ts";
 import type { Store } from "./store.ts";
 
 type StoredFile = Extract<OutputFile, { type: "file" }>;

@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { entriesOf, lstatOf, removeTree, statOf, writeAtomically } from "../system/files.ts";
+import { entriesOf, lstatOf, removeTree, statOf, writeAtomically } from "../platform/file_system.ts";
 import { blobsOf, DamagedEntryError, type Entry } from "./entry.ts";
 import { sizeOnDisk, type Store } from "./store.ts";
 

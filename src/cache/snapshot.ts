@@ -1,11 +1,11 @@
-import { toPosix } from "../system/files.ts";
-import type { Globs } from "../system/globs.ts";
-import { sha256 } from "../system/hash.ts";
+import type { FileIndex } from "../files/file_index.ts";
+import { CTIME, MODE, SIZE } from "../files/file_stat.ts";
+import { type FolderRecord, HASH, RECORD_WORDS } from "../files/folder_record.ts";
+import type { Globs } from "../files/globs.ts";
+import { sha256 } from "../files/hash.ts";
+import { type Found, scan, type ScanOptions } from "../files/scan.ts";
+import { toPosix } from "../platform/file_system.ts";
 import type { OutputFile } from "./entry.ts";
-import type { FileIndex } from "./file_index.ts";
-import { type FolderRecord, HASH, RECORD_WORDS } from "./folder_record.ts";
-import { type Found, scan, type ScanOptions } from "./scan.ts";
-import { CTIME, MODE, SIZE } from "./stamps.ts";
 
 /** Each file has a mark: its execute bit, then its hash. */
 const MARK_WORDS = 9;

@@ -1,12 +1,12 @@
 import { join } from "@std/path";
-import { lstatOf, readBytes, removeTree, unlessAbsent, withFolderOf } from "../system/files.ts";
-import { digest, digestFile, IN_MEMORY_LIMIT } from "../system/hash.ts";
-import { writeAll } from "../system/stdio.ts";
-import { sleep } from "../system/timers.ts";
-import { parseSize } from "../system/units.ts";
-import { cacheFolder } from "../system/user_folders.ts";
+import { digest, digestFile, IN_MEMORY_LIMIT } from "../files/hash.ts";
+import { fastestReader } from "../files/linux_file_stat.ts";
+import { lstatOf, readBytes, removeTree, unlessAbsent, withFolderOf } from "../platform/file_system.ts";
+import { writeAll } from "../platform/stdio.ts";
+import { sleep } from "../platform/timers.ts";
+import { parseSize } from "../platform/units.ts";
+import { cacheFolder } from "../platform/user_folders.ts";
 import { DamagedEntryError, type Entry, parseEntry } from "./entry.ts";
-import { fastestReader } from "./statx.ts";
 
 const DEFAULT_MAX_SIZE = "10 GB";
 

@@ -1,4 +1,4 @@
-import { attempt } from "../system/errors.ts";
+import { attempt } from "../platform/errors.ts";
 import type { Entry } from "./entry.ts";
 import type { Store } from "./store.ts";
 

@@ -1,9 +1,9 @@
 import { parseArgs } from "@std/cli/parse-args";
-import type { Step } from "../core/steps.ts";
-import type { BuildOptions } from "../library/build.ts";
-import { ConfigurationError } from "../system/errors.ts";
-import { nearest } from "../system/suggest.ts";
+import type { Step } from "../api/steps.ts";
+import { ConfigurationError } from "../platform/errors.ts";
+import { nearest } from "../platform/suggest.ts";
 import { BUILD_FLAGS, COMMON_FLAGS, type Flag } from "./flags.ts";
+import type { BuildOptions } from "./library/build.ts";
 
 /** What a subcommand was called with. */
 export class Invocation {

@@ -1,4 +1,4 @@
-import type { CacheSettings } from "../project/settings.ts";
+import type { CacheSettings } from "../api/settings.ts";
 import type { Invocation } from "./arguments.ts";
 import { projectFolder } from "./project_folder.ts";
 

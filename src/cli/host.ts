@@ -1,7 +1,7 @@
-import type { Reporter } from "../core/events.ts";
-import type { Host } from "../engine/run_build.ts";
-import { wiring } from "../library/wiring.ts";
-import { attempt } from "../system/errors.ts";
+import type { Reporter } from "../api/events.ts";
+import type { Host } from "../exec/run_build.ts";
+import { attempt } from "../platform/errors.ts";
+import { wiring } from "./library/wiring.ts";
 import { maskConsole } from "./masked_console.ts";
 
 const STARTED_IN = attempt(() => Deno.cwd());

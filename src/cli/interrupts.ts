@@ -1,6 +1,6 @@
-import { isCommandFailure } from "../engine/pending_commands.ts";
-import { attempt, exitCodeOf, InterruptedError, STOP_SIGNALS, type StopSignal } from "../system/errors.ts";
-import { ProcessGroup } from "../system/process_group.ts";
+import { isCommandFailure } from "../exec/pending_commands.ts";
+import { attempt, exitCodeOf, InterruptedError, STOP_SIGNALS, type StopSignal } from "../platform/errors.ts";
+import { ProcessGroup } from "../platform/process_group.ts";
 import { followJobControl } from "./job_control.ts";
 
 /** A launcher such as `npx` passes on the Ctrl-C that the terminal has already delivered. That is not a second one. */

@@ -1,7 +1,7 @@
-import { linuxLibrary } from "../system/linux_library.ts";
-import { ProcessGroup } from "../system/process_group.ts";
-import { beforeSuspending, printHeld } from "../system/stdio.ts";
-import { noteContinued, sleep } from "../system/timers.ts";
+import { linuxLibrary } from "../platform/linux_library.ts";
+import { ProcessGroup } from "../platform/process_group.ts";
+import { beforeSuspending, printHeld } from "../platform/stdio.ts";
+import { noteContinued, sleep } from "../platform/timers.ts";
 
 const LINUX_SIGTSTP = 20;
 

@@ -1,8 +1,8 @@
 import { join } from "@std/path";
-import { findProject, requireProject } from "../engine/find_build_file.ts";
-import { type Loadable, loadBuild, type LoadedBuild } from "../engine/load.ts";
-import type { BuildOptions } from "../engine/options.ts";
-import { Recorder } from "../engine/recorder.ts";
+import type { BuildOptions } from "../api/options.ts";
+import { Recorder } from "../exec/recorder.ts";
+import { findProject, requireProject } from "../load/find_build_file.ts";
+import { type Loadable, loadBuild, type LoadedBuild } from "../load/load.ts";
 import type { Invocation } from "./arguments.ts";
 import { cliHost } from "./host.ts";
 import { warn } from "./project_folder.ts";

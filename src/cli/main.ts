@@ -1,10 +1,10 @@
-import { BOZO_VERSION } from "../core/bozo_version.ts";
-import { STEPS } from "../core/steps.ts";
-import { summarizeError } from "../engine/recorder.ts";
+import { BOZO_VERSION } from "../api/bozo_version.ts";
+import { STEPS } from "../api/steps.ts";
+import { summarizeError } from "../exec/recorder.ts";
+import { exitCodeOf } from "../platform/errors.ts";
+import { print } from "../platform/stdio.ts";
 import { styleFor } from "../report/style.ts";
 import { errorText } from "../report/wording.ts";
-import { exitCodeOf } from "../system/errors.ts";
-import { print } from "../system/stdio.ts";
 import { commandNameIn, Invocation } from "./arguments.ts";
 import * as stepCommand from "./commands/step.ts";
 import { addedHelp, generalHelp, subcommandHelp } from "./help.ts";

@@ -1,5 +1,5 @@
-import type { Reporter } from "../core/events.ts";
-import { Secrets } from "../system/secrets.ts";
+import type { Reporter } from "../api/events.ts";
+import { Secrets } from "../platform/secrets.ts";
 
 const secrets = new Secrets();
 let installed = false;

@@ -1,8 +1,8 @@
-import { STEPS } from "../core/steps.ts";
-import type { SubcommandOptions } from "../core/subcommand.ts";
-import type { LoadedBuild } from "../engine/load.ts";
-import { BuildError, ConfigurationError, messageOf } from "../system/errors.ts";
-import { nearest } from "../system/suggest.ts";
+import { STEPS } from "../api/steps.ts";
+import type { SubcommandOptions } from "../api/subcommand.ts";
+import type { LoadedBuild } from "../load/load.ts";
+import { BuildError, ConfigurationError, messageOf } from "../platform/errors.ts";
+import { nearest } from "../platform/suggest.ts";
 import { Invocation } from "./arguments.ts";
 import { COMMON_FLAGS, type Flag, SETUP_FLAGS } from "./flags.ts";
 import { loadProjectOrFolder } from "./load_project.ts";

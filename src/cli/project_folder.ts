@@ -1,6 +1,6 @@
-import { findProject } from "../engine/find_build_file.ts";
-import { readSettings, type Settings } from "../project/settings.ts";
-import { print } from "../system/stdio.ts";
+import { readSettings, type Settings } from "../api/settings.ts";
+import { findProject } from "../load/find_build_file.ts";
+import { print } from "../platform/stdio.ts";
 import type { Invocation } from "./arguments.ts";
 
 export function warn(message: string): void {

@@ -1,4 +1,4 @@
-import type { Step } from "../core/steps.ts";
+import type { Step } from "../api/steps.ts";
 import type { Invocation } from "./arguments.ts";
 import type { Flag } from "./flags.ts";
 

@@ -1,7 +1,7 @@
-import type { Reporter } from "../core/events.ts";
-import { detectServer, SERVER_NAMES } from "../system/ci_server.ts";
-import { ConfigurationError } from "../system/errors.ts";
-import { suggest } from "../system/suggest.ts";
+import type { Reporter } from "../api/events.ts";
+import { detectServer, SERVER_NAMES } from "../platform/ci_server.ts";
+import { ConfigurationError } from "../platform/errors.ts";
+import { suggest } from "../platform/suggest.ts";
 import { type TerminalOptions, terminalReporter } from "./terminal.ts";
 
 export interface ConsoleOptions extends TerminalOptions {

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "@std/path";
-import type { Reporter } from "../core/events.ts";
-import { ConfigurationError, messageOf } from "../system/errors.ts";
-import { statOf } from "../system/files.ts";
+import type { Reporter } from "../api/events.ts";
+import { ConfigurationError, messageOf } from "../platform/errors.ts";
+import { statOf } from "../platform/file_system.ts";
 
 export interface FileOptions {
   /** The folder from which the two paths start. Default: the current one. */

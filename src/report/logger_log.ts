@@ -1,5 +1,5 @@
-import type { LogLevel, Reporter } from "../core/events.ts";
-import { formatDuration } from "../system/units.ts";
+import type { LogLevel, Reporter } from "../api/events.ts";
+import { formatDuration } from "../platform/units.ts";
 import { createStyle } from "./style.ts";
 import { failureReport, runnerText, verdictText } from "./wording.ts";
 

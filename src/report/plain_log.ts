@@ -1,7 +1,7 @@
-import type { BuildEvent, Reporter } from "../core/events.ts";
-import type { RunnerSummary } from "../core/summary.ts";
-import type { Stream } from "../system/process.ts";
-import { formatDuration } from "../system/units.ts";
+import type { BuildEvent, Reporter } from "../api/events.ts";
+import type { RunnerSummary } from "../api/summary.ts";
+import type { Stream } from "../platform/process.ts";
+import { formatDuration } from "../platform/units.ts";
 import type { Style } from "./style.ts";
 import { failureReport, indent, runnerText, verdictText } from "./wording.ts";
 

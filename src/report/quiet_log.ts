@@ -1,4 +1,4 @@
-import type { Reporter } from "../core/events.ts";
+import type { Reporter } from "../api/events.ts";
 import type { LogOptions } from "./plain_log.ts";
 import { Spool } from "./spool.ts";
 import { failureReport, nothingToDoText } from "./wording.ts";

@@ -1,4 +1,4 @@
-import type { Reporter } from "../core/events.ts";
+import type { Reporter } from "../api/events.ts";
 import { type ConsoleOptions, consoleReporter } from "./console.ts";
 import { type FileOptions, fileReporters } from "./file_reporters.ts";
 import { type Logger, loggerLog } from "./logger_log.ts";

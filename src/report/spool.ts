@@ -1,5 +1,5 @@
-import type { Stream } from "../system/process.ts";
-import { writeAll } from "../system/stdio.ts";
+import type { Stream } from "../platform/process.ts";
+import { writeAll } from "../platform/stdio.ts";
 
 const IN_MEMORY = 1024 * 1024;
 

@@ -1,4 +1,4 @@
-import type { Stream } from "../system/process.ts";
+import type { Stream } from "../platform/process.ts";
 
 /** Ways to mark text. Without colour, each returns the text as it is. */
 export type Style = Record<"bold" | "dim" | "red" | "green" | "yellow" | "cyan", (text: string) => string>;

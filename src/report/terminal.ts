@@ -1,5 +1,5 @@
-import type { Reporter } from "../core/events.ts";
-import { print, printSoon } from "../system/stdio.ts";
+import type { Reporter } from "../api/events.ts";
+import { print, printSoon } from "../platform/stdio.ts";
 import { plainLog } from "./plain_log.ts";
 import { quietLog } from "./quiet_log.ts";
 import { styleFor } from "./style.ts";

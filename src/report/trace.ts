@@ -1,5 +1,5 @@
-import type { Reporter } from "../core/events.ts";
-import type { RunnerSummary, Summary } from "../core/summary.ts";
+import type { Reporter } from "../api/events.ts";
+import type { RunnerSummary, Summary } from "../api/summary.ts";
 
 /** Writes the build in Chrome's trace format when it ends. */
 export function traceReporter(write: (text: string) => void): Reporter {

@@ -1,5 +1,5 @@
-import type { Delivery, ErrorSummary, RunnerSummary, Summary, TestFailure, TestResults } from "../core/summary.ts";
-import { formatDuration } from "../system/units.ts";
+import type { Delivery, ErrorSummary, RunnerSummary, Summary, TestFailure, TestResults } from "../api/summary.ts";
+import { formatDuration } from "../platform/units.ts";
 import type { Style } from "./style.ts";
 
 /** More failed tests than this are only counted; `--summary` has them all. */

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { findFiles } from "../../src/system/find_files.ts";
+import { findFiles } from "../../src/files/find_files.ts";
 import { testWith } from "../support/needs.ts";
 import { isRunning } from "../support/processes.ts";
 import { BOZO, bozorc, Project } from "../support/project.ts";

@@ -1,7 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { dirname } from "@std/path";
 import * as fc from "fast-check";
-import { lstatOf, removeTree } from "../../src/system/files.ts";
+import { lstatOf, removeTree } from "../../src/platform/file_system.ts";
 import { buildInProcess } from "../support/library.ts";
 import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";

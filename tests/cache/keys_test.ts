@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { copy } from "@std/fs";
 import { ExecutionError } from "../../mod.ts";
-import { findFiles } from "../../src/system/find_files.ts";
+import { findFiles } from "../../src/files/find_files.ts";
 import { buildInProcess } from "../support/library.ts";
 import { bozorc, Project } from "../support/project.ts";
 import { COPY, projectWith } from "./support.ts";

@@ -95,7 +95,7 @@ Deno.test("hits count as used before a hook runs, and entries that it removes ar
 
 Deno.test("the lines of many hits are printed though the process is ended among them", async () => {
   await using project = await Project.create({
-    "main.ts": `import { printSoon } from ${JSON.stringify(import.meta.resolve("../../src/system/stdio.ts"))};
+    "main.ts": `import { printSoon } from ${JSON.stringify(import.meta.resolve("../../src/platform/stdio.ts"))};
       for (let i = 0; i < ${COUNT}; i++) printSoon(i + "\\n");
       Deno.exit();`,
   });

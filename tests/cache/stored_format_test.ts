@@ -1,9 +1,9 @@
 import { assertEquals } from "@std/assert";
 import { copy } from "@std/fs";
 import { join } from "@std/path";
-import { FileIndex } from "../../src/cache/file_index.ts";
 import { restoreOutputs } from "../../src/cache/outputs.ts";
 import { Store } from "../../src/cache/store.ts";
+import { FileIndex } from "../../src/files/file_index.ts";
 import { Project, REPOSITORY } from "../support/project.ts";
 import { describeTree } from "./support.ts";
 

@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { BuildError, ExecutionError } from "../../mod.ts";
-import { findFiles } from "../../src/system/find_files.ts";
+import { findFiles } from "../../src/files/find_files.ts";
 import { BOZO } from "../support/project.ts";
 import { projectWith } from "./support.ts";
 

@@ -1,15 +1,15 @@
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
-import { parseChangelog } from "../../src/project/changelog.ts";
-import { NoteFinder } from "../../src/project/comments.ts";
-import { formatManifest, parseManifest } from "../../src/project/manifest.ts";
-import { packageFacts } from "../../src/project/package_facts.ts";
-import { firstSentence } from "../../src/project/plain_text.ts";
-import { parseReadme } from "../../src/project/readme.ts";
-import { dateChangelog } from "../../src/project/versioning/date_changelog.ts";
-import { jsonSpans, tomlSpans, xmlSpans } from "../../src/project/versioning/spans.ts";
-import { applyEdits } from "../../src/project/versioning/text_edits.ts";
-import { escapeXml } from "../../src/system/xml.ts";
+import { firstSentence } from "../../src/formats/markdown/plain_text.ts";
+import { escapeXml } from "../../src/formats/xml.ts";
+import { formatManifest, parseManifest } from "../../src/kit/checks/manifest.ts";
+import { NoteFinder } from "../../src/kit/checks/note_finder.ts";
+import { parseChangelog } from "../../src/kit/facts/changelog.ts";
+import { packageFacts } from "../../src/kit/facts/package_facts.ts";
+import { parseReadme } from "../../src/kit/facts/readme.ts";
+import { dateChangelog } from "../../src/kit/versioning/date_changelog.ts";
+import { jsonSpans, tomlSpans, xmlSpans } from "../../src/kit/versioning/spans.ts";
+import { applyEdits } from "../../src/kit/versioning/text_edits.ts";
 import { check } from "../support/property.ts";
 
 const madeOf = (...pieces) =>

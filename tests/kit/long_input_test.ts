@@ -1,15 +1,15 @@
 // Each of these would take minutes, or never end, if its time grew faster than its length.
 
 import { assertEquals, assertThrows } from "@std/assert";
-import { detect } from "../../src/project/init/detect.ts";
-import { readStatements } from "../../src/project/init/ruby_source.ts";
-import { Folder } from "../../src/project/init/survey.ts";
-import { excludeFromTypeScript } from "../../src/project/init/tsconfig.ts";
-import { parseManifest } from "../../src/project/manifest.ts";
-import { Pages } from "../../src/project/manual/pages.ts";
-import { readSettings } from "../../src/project/settings.ts";
-import { BUILD_CODE } from "../../src/project/versioning/holders.ts";
-import { tomlSpans } from "../../src/project/versioning/spans.ts";
+import { readSettings } from "../../src/api/settings.ts";
+import { detect } from "../../src/builtins/scaffold/detect.ts";
+import { parseManifest } from "../../src/kit/checks/manifest.ts";
+import { Pages } from "../../src/kit/manual/pages.ts";
+import { readStatements } from "../../src/kit/scaffold/ruby_source.ts";
+import { Folder } from "../../src/kit/scaffold/survey.ts";
+import { excludeFromTypeScript } from "../../src/kit/scaffold/tsconfig.ts";
+import { BUILD_CODE } from "../../src/kit/versioning/holders.ts";
+import { tomlSpans } from "../../src/kit/versioning/spans.ts";
 import { Project } from "../support/project.ts";
 
 const BLANK_LINES = "\n".repeat(1_000_000);

@@ -1,7 +1,7 @@
 import { assertEquals, assertMatch, assertNotMatch, assertStringIncludes } from "@std/assert";
-import { SERVERS } from "../ci_servers/agents.ts";
 import { buildInProcess } from "../support/library.ts";
 import { bozorc, Project } from "../support/project.ts";
+import { SERVERS } from "./servers/agents.ts";
 
 const COMPILER = `bozo.compileWith("command", (c) => c.label("cc").run("true"));`;
 const TESTER = `bozo.testWith("command", (c) => c.label("unit").run("true"));`;

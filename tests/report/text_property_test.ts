@@ -1,11 +1,11 @@
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { XMLParser } from "fast-xml-parser";
+import { shorten } from "../../src/platform/units.ts";
 import { BoundedLog } from "../../src/report/bounded_log.ts";
 import { Logs } from "../../src/report/page/logs.ts";
 import { markup } from "../../src/report/page/markup.ts";
 import { plainText } from "../../src/report/plain_text.ts";
-import { shorten } from "../../src/system/units.ts";
 import { propertyOptions } from "../support/property.ts";
 
 Deno.test("plain text is the text without the terminal's codes", async () => {

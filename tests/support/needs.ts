@@ -1,4 +1,4 @@
-import { findProgram } from "../../src/system/programs.ts";
+import { findProgram } from "../../src/platform/programs.ts";
 
 /** Where a program is installed, if it is. Debian keeps servers such as nginx outside an ordinary user's PATH. */
 export function locate(program) {

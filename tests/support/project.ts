@@ -243,7 +243,7 @@ export class Project {
   }
 
   async [Symbol.asyncDispose]() {
-    const { removeTree } = await import("../../src/system/files.ts");
+    const { removeTree } = await import("../../src/platform/file_system.ts");
     removeTree(this.sandbox);
   }
 }

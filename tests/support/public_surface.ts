@@ -1,10 +1,10 @@
 import { join } from "@std/path";
 import * as api from "../../mod.ts";
+import { createConfiguration } from "../../src/api/configuration.ts";
+import { CATALOGUE } from "../../src/builtins/catalogue.ts";
 import { BUILD_FLAGS, COMMON_FLAGS } from "../../src/cli/flags.ts";
 import { SUBCOMMANDS } from "../../src/cli/subcommands.ts";
-import { createConfiguration } from "../../src/core/configuration.ts";
-import { CATALOGUE } from "../../src/runners/catalogue.ts";
-import { findFiles } from "../../src/system/find_files.ts";
+import { findFiles } from "../../src/files/find_files.ts";
 import { REPOSITORY } from "./project.ts";
 
 /** What the engine calls, as opposed to what a build file does. */
@@ -12,7 +12,7 @@ const LIFE_CYCLE = /^(constructor|declare|execute|retrieve|check|deliveries|requ
 
 /** Members that only subclasses inside bozo use. Nothing marks them at run time. */
 const PROTECTED = new Set(
-  findFiles(REPOSITORY, ["src/runners"]).flatMap((path) =>
+  findFiles(REPOSITORY, ["src/builtins"]).flatMap((path) =>
     [...Deno.readTextFileSync(join(REPOSITORY, path)).matchAll(/^ {2}protected (?:\w+ )*(\w+)/gm)].map(([, name]) =>
       name
     )

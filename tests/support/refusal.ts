@@ -1,4 +1,4 @@
-import { ConfigurationError } from "../../src/system/errors.ts";
+import { ConfigurationError } from "../../src/platform/errors.ts";
 
 /** What `work` returns, or `undefined` if it refuses with an error of that class. Any other error fails the test. */
 export function unlessRefused(work, refusal = ConfigurationError) {

@@ -1,4 +1,4 @@
-import { removeTree } from "../../../src/system/files.ts";
+import { removeTree } from "../../../src/platform/file_system.ts";
 import { type Bench, says, type Subject } from "../harness.ts";
 
 const PACKAGERS = [

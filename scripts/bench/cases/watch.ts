@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { removeTree } from "../../../src/system/files.ts";
+import { removeTree } from "../../../src/platform/file_system.ts";
 import { generateProject, inputPath } from "../generated_project.ts";
 import { type Bench, says } from "../harness.ts";
 

@@ -1,6 +1,6 @@
-import { ConfigurationError } from "../../system/errors.ts";
-import { print } from "../../system/stdio.ts";
-import { suggest } from "../../system/suggest.ts";
+import { ConfigurationError } from "../../platform/errors.ts";
+import { print } from "../../platform/stdio.ts";
+import { suggest } from "../../platform/suggest.ts";
 import type { Invocation } from "../arguments.ts";
 import { bashScript } from "../completions/bash.ts";
 import { fishScript } from "../completions/fish.ts";

@@ -1,9 +1,9 @@
-import { hookMethod, type Stage, STEPS } from "../../core/steps.ts";
-import { hookMethodsOf, warnOfIdleHooks } from "../../engine/hooks.ts";
-import type { Instance } from "../../engine/instances.ts";
-import { labelRunners } from "../../engine/labels.ts";
-import { planTools } from "../../engine/tools.ts";
-import { print } from "../../system/stdio.ts";
+import { hookMethod, type Stage, STEPS } from "../../api/steps.ts";
+import { hookMethodsOf, warnOfIdleHooks } from "../../exec/hooks.ts";
+import { planTools } from "../../exec/tools.ts";
+import { labelRunners } from "../../graph/labels.ts";
+import type { Instance } from "../../load/instances.ts";
+import { print } from "../../platform/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import { type Flag, SETUP_FLAGS } from "../flags.ts";
 import { loadProject } from "../load_project.ts";

@@ -1,23 +1,23 @@
 import { basename, join, resolve } from "@std/path";
-import { readFacts } from "../../project/facts.ts";
-import { BUILD_FILE, DECLARATION_FILE } from "../../project/init/build_file.ts";
-import { DECLARATIONS } from "../../project/init/generated/declarations.ts";
-import { readSettings } from "../../project/settings.ts";
-import { fillTemplate, valuesFor } from "../../project/templates/fill.ts";
-import { readRecord, type TemplateRecord, writeRecord } from "../../project/templates/record.ts";
-import { DEFAULT_TEMPLATE, readTemplate, type TemplateFile } from "../../project/templates/template.ts";
-import { ConfigurationError } from "../../system/errors.ts";
-import { ancestorsOf, lstatOf, relativeTo, statOf, writeAtomically } from "../../system/files.ts";
-import { askGit } from "../../system/git.ts";
-import { sha256 } from "../../system/hash.ts";
-import { formatCommand } from "../../system/programs.ts";
-import { print } from "../../system/stdio.ts";
-import { decodeText } from "../../system/text.ts";
+import { readSettings } from "../../api/settings.ts";
+import { fillTemplate, valuesFor } from "../../builtins/scaffold/fill_template.ts";
+import { DEFAULT_TEMPLATE, readTemplate, type TemplateFile } from "../../builtins/scaffold/read_template.ts";
+import { sha256 } from "../../files/hash.ts";
+import { decodeText } from "../../formats/text.ts";
+import { readFacts } from "../../kit/facts/facts.ts";
+import { BUILD_FILE, DECLARATION_FILE } from "../../kit/scaffold/build_file.ts";
+import { DECLARATIONS } from "../../kit/scaffold/generated/declarations.ts";
+import { readRecord, type TemplateRecord, writeRecord } from "../../kit/scaffold/template_record.ts";
+import { ConfigurationError } from "../../platform/errors.ts";
+import { ancestorsOf, lstatOf, relativeTo, statOf, writeAtomically } from "../../platform/file_system.ts";
+import { askGit } from "../../platform/git.ts";
+import { formatCommand } from "../../platform/programs.ts";
+import { print } from "../../platform/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import type { Flag } from "../flags.ts";
 import { warn } from "../project_folder.ts";
-import { differenceOf, merge, mergerCommand } from "../start/edited_file.ts";
-import { printOutcome } from "../start/outcome.ts";
+import { differenceOf, merge, mergerCommand } from "../scaffold/edited_file.ts";
+import { printOutcome } from "../scaffold/outcome.ts";
 
 export const flags: readonly Flag[] = [
   { name: "template", value: "NAME|FOLDER", description: "deno (the default), npm, dotnet, or one of your own" },

@@ -1,6 +1,6 @@
-import { DEFAULT_TAGS, findNotes } from "../../project/notes.ts";
+import { DEFAULT_TAGS, findNotes } from "../../kit/checks/notes.ts";
+import { print } from "../../platform/stdio.ts";
 import { styleFor } from "../../report/style.ts";
-import { print } from "../../system/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import type { Flag } from "../flags.ts";
 import { printable, projectFolder, warn } from "../project_folder.ts";

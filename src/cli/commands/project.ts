@@ -1,6 +1,6 @@
-import { type FactSources, type ProjectFacts, traceFacts } from "../../project/facts.ts";
+import { type FactSources, type ProjectFacts, traceFacts } from "../../kit/facts/facts.ts";
+import { print } from "../../platform/stdio.ts";
 import { styleFor } from "../../report/style.ts";
-import { print } from "../../system/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import { type Flag, SETUP_FLAGS } from "../flags.ts";
 import { loadProjectOrFolder } from "../load_project.ts";

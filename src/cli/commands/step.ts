@@ -1,13 +1,13 @@
-import type { Reporter } from "../../core/events.ts";
-import { stepNamed, STEPS } from "../../core/steps.ts";
-import { type Host, runBuild } from "../../engine/run_build.ts";
-import type { BuildOptions } from "../../library/build.ts";
+import type { Reporter } from "../../api/events.ts";
+import { stepNamed, STEPS } from "../../api/steps.ts";
+import { type Host, runBuild } from "../../exec/run_build.ts";
+import { ConfigurationError, exitCodeOf } from "../../platform/errors.ts";
 import { createReporter } from "../../report/reporters.ts";
-import { ConfigurationError, exitCodeOf } from "../../system/errors.ts";
 import type { Invocation } from "../arguments.ts";
 import { BUILD_FLAGS, type Flag } from "../flags.ts";
 import { cliHost } from "../host.ts";
 import { interruptSignal } from "../interrupts.ts";
+import type { BuildOptions } from "../library/build.ts";
 
 export const flags: readonly Flag[] = BUILD_FLAGS;
 

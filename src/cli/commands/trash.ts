@@ -1,11 +1,11 @@
 import { format as formatBytes } from "@std/fmt/bytes";
-import { CheckoutLock } from "../../cache/checkout_lock.ts";
-import { type Batch, Trash } from "../../engine/clean/trash.ts";
-import { requireProject } from "../../engine/find_build_file.ts";
-import { ConfigurationError } from "../../system/errors.ts";
-import { print } from "../../system/stdio.ts";
-import { suggest } from "../../system/suggest.ts";
-import { plural } from "../../system/units.ts";
+import { CheckoutLock } from "../../exec/checkout_lock.ts";
+import { type Batch, Trash } from "../../exec/clean/trash.ts";
+import { requireProject } from "../../load/find_build_file.ts";
+import { ConfigurationError } from "../../platform/errors.ts";
+import { print } from "../../platform/stdio.ts";
+import { suggest } from "../../platform/suggest.ts";
+import { plural } from "../../platform/units.ts";
 import type { Invocation } from "../arguments.ts";
 import type { Flag } from "../flags.ts";
 import { printable, warn } from "../project_folder.ts";

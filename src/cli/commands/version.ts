@@ -1,11 +1,11 @@
 import { join } from "@std/path";
-import type { LoadedBuild } from "../../engine/load.ts";
-import { findVersion, type FoundVersion, withoutV } from "../../project/version.ts";
-import { lastRelease, nextVersion, planVersionChange } from "../../project/versioning/set_version.ts";
-import { editFiles } from "../../project/versioning/text_edits.ts";
-import { BuildError, ConfigurationError, messageOf } from "../../system/errors.ts";
-import { leavesRoot, relativeTo } from "../../system/files.ts";
-import { print } from "../../system/stdio.ts";
+import { findVersion, type FoundVersion, withoutV } from "../../api/version.ts";
+import { lastRelease, nextVersion, planVersionChange } from "../../kit/versioning/set_version.ts";
+import { editFiles } from "../../kit/versioning/text_edits.ts";
+import type { LoadedBuild } from "../../load/load.ts";
+import { BuildError, ConfigurationError, messageOf } from "../../platform/errors.ts";
+import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
+import { print } from "../../platform/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import { type Flag, SETUP_FLAGS } from "../flags.ts";
 import { loadProjectOrFolder } from "../load_project.ts";

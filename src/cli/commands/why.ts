@@ -1,8 +1,8 @@
+import { stepNamed } from "../../api/steps.ts";
 import { hashedValues, type KeyParts } from "../../cache/key.ts";
-import { stepNamed } from "../../core/steps.ts";
+import { print } from "../../platform/stdio.ts";
 import { terminalReporter } from "../../report/terminal.ts";
 import { indent } from "../../report/wording.ts";
-import { print } from "../../system/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import { BUILD_FLAGS, type Flag, SETUP_FLAGS } from "../flags.ts";
 import { cliHost } from "../host.ts";

@@ -1,4 +1,4 @@
-import { STEPS } from "../../core/steps.ts";
+import { STEPS } from "../../api/steps.ts";
 import { REPORTER_NAMES } from "../../report/console.ts";
 import { BUILD_FLAGS, COMMON_FLAGS, type Flag } from "../flags.ts";
 import { STEP_DESCRIPTIONS, type Subcommand, SUBCOMMANDS } from "../subcommands.ts";

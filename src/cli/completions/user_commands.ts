@@ -1,10 +1,10 @@
-import { readSettings } from "../../project/settings.ts";
-import { BuildError } from "../../system/errors.ts";
-import { statOf } from "../../system/files.ts";
-import { homeFolder } from "../../system/user_folders.ts";
+import { readSettings } from "../../api/settings.ts";
+import { BuildError } from "../../platform/errors.ts";
+import { statOf } from "../../platform/file_system.ts";
+import { homeFolder } from "../../platform/user_folders.ts";
 import { commandsOf } from "../other_commands.ts";
 import { warn } from "../project_folder.ts";
-import { loadQuietly } from "../start/load.ts";
+import { loadQuietly } from "../scaffold/load_quietly.ts";
 import type { Subcommand } from "../subcommands.ts";
 
 /**

@@ -1,5 +1,5 @@
 import { resolve } from "@std/path";
-import { sha256OfFile } from "../../system/hash.ts";
+import { sha256OfFile } from "../../files/hash.ts";
 import type { Changes } from "./tree.ts";
 
 /**

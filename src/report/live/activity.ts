@@ -1,5 +1,5 @@
-import type { BuildEvent, Progress } from "../../core/events.ts";
-import type { Step } from "../../core/steps.ts";
+import type { BuildEvent, Progress } from "../../api/events.ts";
+import type { Step } from "../../api/steps.ts";
 
 /** Work that belongs to no running runner may be given up without a word. Its bar goes after this long a silence. */
 const ABANDONED_MS = 10_000;

@@ -1,5 +1,5 @@
 import { format as formatBytes } from "@std/fmt/bytes";
-import { formatDuration, plural } from "../../system/units.ts";
+import { formatDuration, plural } from "../../platform/units.ts";
 import { oneLine } from "../plain_text.ts";
 import type { Style } from "../style.ts";
 import type { Activity, RunningRunner, Transfer } from "./activity.ts";

@@ -1,5 +1,5 @@
-import type { BuildEvent, Reporter } from "../../core/events.ts";
-import type { Stream } from "../../system/process.ts";
+import type { BuildEvent, Reporter } from "../../api/events.ts";
+import type { Stream } from "../../platform/process.ts";
 import { type LogOptions, plainLog } from "../plain_log.ts";
 import { Activity } from "./activity.ts";
 import { frame } from "./frame.ts";

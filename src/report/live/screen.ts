@@ -1,5 +1,5 @@
-import { isInBackground } from "../../system/process_table.ts";
-import { beforeSuspending, print } from "../../system/stdio.ts";
+import { isInBackground } from "../../platform/process_table.ts";
+import { beforeSuspending, print } from "../../platform/stdio.ts";
 
 const [ERASE_RIGHT, ERASE_BELOW] = ["\x1b[K", "\x1b[J"];
 /** Goes down a row, scrolling if need be, and keeps the column. */

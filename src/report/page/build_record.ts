@@ -1,4 +1,4 @@
-import type { Summary } from "../../core/summary.ts";
+import type { Summary } from "../../api/summary.ts";
 import type { Logs } from "./logs.ts";
 
 /** All that the page shows. */

@@ -1,5 +1,5 @@
-import type { BuildEvent } from "../../core/events.ts";
-import type { Stage } from "../../core/steps.ts";
+import type { BuildEvent } from "../../api/events.ts";
+import type { Stage } from "../../api/steps.ts";
 import { BoundedLog, type LogEnds } from "../bounded_log.ts";
 
 /** In characters. Once the logs of finished runners have used up the budget, those that pass keep only a few lines. */

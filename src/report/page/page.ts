@@ -1,6 +1,6 @@
-import { BOZO_VERSION } from "../../core/bozo_version.ts";
-import type { RunnerSummary, Summary, TestFailure } from "../../core/summary.ts";
-import { formatDuration, plural, shorten } from "../../system/units.ts";
+import { BOZO_VERSION } from "../../api/bozo_version.ts";
+import type { RunnerSummary, Summary, TestFailure } from "../../api/summary.ts";
+import { formatDuration, plural, shorten } from "../../platform/units.ts";
 import { createStyle } from "../style.ts";
 import { errorText, nothingToDoText, releaseText, testCounts, timeSaved } from "../wording.ts";
 import type { BuildRecord } from "./build_record.ts";

@@ -1,6 +1,6 @@
 import { basename } from "@std/path";
-import type { Reporter } from "../../core/events.ts";
-import { Secrets } from "../../system/secrets.ts";
+import type { Reporter } from "../../api/events.ts";
+import { Secrets } from "../../platform/secrets.ts";
 import { plainText } from "../plain_text.ts";
 import { Logs } from "./logs.ts";
 import { page } from "./page.ts";

@@ -1,5 +1,5 @@
-import type { RunnerSummary, StepSummary, Summary } from "../../core/summary.ts";
-import { formatDuration } from "../../system/units.ts";
+import type { RunnerSummary, StepSummary, Summary } from "../../api/summary.ts";
+import { formatDuration } from "../../platform/units.ts";
 import type { LogEnds } from "../bounded_log.ts";
 import { deliveryText } from "../wording.ts";
 import type { BuildRecord } from "./build_record.ts";

@@ -1,7 +1,7 @@
 import { resolve } from "@std/path";
-import type { ErrorSummary, TestFailure } from "../../core/summary.ts";
-import { statOf } from "../../system/files.ts";
-import { shorten } from "../../system/units.ts";
+import type { ErrorSummary, TestFailure } from "../../api/summary.ts";
+import { statOf } from "../../platform/file_system.ts";
+import { shorten } from "../../platform/units.ts";
 import { oneLine, plainText } from "../plain_text.ts";
 import type { Annotation, Outcome } from "./dialect.ts";
 

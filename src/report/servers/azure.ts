@@ -1,7 +1,7 @@
 import { basename, join } from "@std/path";
-import type { ServerRequest } from "../../core/events.ts";
-import { statOf, writeAtomically } from "../../system/files.ts";
-import { shorten } from "../../system/units.ts";
+import type { ServerRequest } from "../../api/events.ts";
+import { statOf, writeAtomically } from "../../platform/file_system.ts";
+import { shorten } from "../../platform/units.ts";
 import { oneLine } from "../plain_text.ts";
 import type { Annotation, Dialect, Variables } from "./dialect.ts";
 import { disarm } from "./disarm.ts";

@@ -1,6 +1,6 @@
-import type { ServerRequest } from "../../core/events.ts";
-import type { Step } from "../../core/steps.ts";
-import type { Summary } from "../../core/summary.ts";
+import type { ServerRequest } from "../../api/events.ts";
+import type { Step } from "../../api/steps.ts";
+import type { Summary } from "../../api/summary.ts";
 
 /** Something that a server shows apart from the log. Its texts hold no control codes. */
 export interface Annotation {

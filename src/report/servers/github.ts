@@ -1,4 +1,4 @@
-import { relativeTo } from "../../system/files.ts";
+import { relativeTo } from "../../platform/file_system.ts";
 import { oneLine } from "../plain_text.ts";
 import type { Annotation, Dialect, Outcome, Variables } from "./dialect.ts";
 import { disarm } from "./disarm.ts";

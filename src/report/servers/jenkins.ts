@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { relativeTo, statOf, writeAtomically } from "../../system/files.ts";
+import { relativeTo, statOf, writeAtomically } from "../../platform/file_system.ts";
 import { oneLine } from "../plain_text.ts";
 import { antPattern } from "./ant_pattern.ts";
 import type { Dialect, Variables } from "./dialect.ts";

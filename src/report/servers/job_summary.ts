@@ -1,6 +1,6 @@
-import type { RunnerSummary, Summary } from "../../core/summary.ts";
-import { codeBlock } from "../../system/markdown_code.ts";
-import { formatDuration, shorten } from "../../system/units.ts";
+import type { RunnerSummary, Summary } from "../../api/summary.ts";
+import { codeBlock } from "../../formats/markdown_code.ts";
+import { formatDuration, shorten } from "../../platform/units.ts";
 import { oneLine, plainText } from "../plain_text.ts";
 import { createStyle } from "../style.ts";
 import { failureReport, nothingToDoText, testCounts, verdictText } from "../wording.ts";

@@ -1,9 +1,9 @@
 import { basename } from "@std/path";
-import type { ServerRequest } from "../../core/events.ts";
-import { relativeTo, statOf } from "../../system/files.ts";
-import { shortName } from "../../system/hash.ts";
-import { readText } from "../../system/text.ts";
-import { shorten } from "../../system/units.ts";
+import type { ServerRequest } from "../../api/events.ts";
+import { shortName } from "../../files/hash.ts";
+import { readText } from "../../formats/text.ts";
+import { relativeTo, statOf } from "../../platform/file_system.ts";
+import { shorten } from "../../platform/units.ts";
 import { oneLine } from "../plain_text.ts";
 import { createStyle } from "../style.ts";
 import { verdictText } from "../wording.ts";

@@ -1,0 +1,69 @@
+import type { Secrets } from "../platform/secrets.ts";
+import type { Configuration } from "./configuration.ts";
+import type { BuildEvent } from "./events.ts";
+import type { Step } from "./steps.ts";
+import type { Delivery, Summary, TestResults } from "./summary.ts";
+
+/** The flags of a build. */
+export interface GlobalParams {
+  readonly step: Step;
+  readonly environment: string;
+  readonly buildServer: boolean;
+  readonly preRelease: boolean;
+  readonly verbose: boolean;
+  readonly quiet: boolean;
+  readonly dryRun: boolean;
+  /** The files of `--summary` and `--report`, as absolute paths. */
+  readonly summary?: string;
+  readonly report?: string;
+}
+
+/** The `--param` values. */
+export type Params = Readonly<Record<string, string | undefined>> & { readonly preRelease: boolean };
+
+/** What all the runners, hooks and tools of one build share. */
+export interface BuildContext {
+  readonly root: string;
+  readonly env: Record<string, string>;
+  readonly globalParams: GlobalParams;
+  readonly params: Params;
+  readonly secrets: Secrets;
+  readonly configuration: Configuration;
+  emit(event: BuildEvent): void;
+  /** The summary so far. */
+  summary(): Summary;
+}
+
+export interface CommandOptions {
+  /** The folder to run in, relative to the project's root. */
+  cwd?: string;
+  /** More variables for this command; `undefined` removes one. */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** Returns the output, unmasked, instead of logging it. The limit is 64 MB. */
+  capture?: boolean;
+  /** Resolves with any exit code instead of rejecting. */
+  allowFailure?: boolean;
+  /** Text for its standard input, which is otherwise empty. */
+  input?: string;
+  /** The remedy to show if the program is not found: what to install. */
+  install?: string;
+}
+
+export interface CommandResult {
+  code: number;
+  /** Empty unless `capture` is set. */
+  stdout: string;
+  stderr: string;
+}
+
+/** What the engine lends a runner, hook or tool for as long as one call to it lasts. */
+export interface Session {
+  readonly env: Record<string, string>;
+  readonly signal: AbortSignal;
+  emit(event: BuildEvent): void;
+  executeCommand(tool: string, args: readonly string[], options: CommandOptions): Promise<CommandResult>;
+  reportTests(results: TestResults): void;
+  reportDelivery(delivery: Delivery): void;
+  /** The work read a flag that is not in every key, so its result holds only for the same value. */
+  noteFlag(name: keyof GlobalParams): void;
+}

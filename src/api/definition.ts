@@ -1,0 +1,36 @@
+import type { GivenFacts } from "../kit/facts/facts.ts";
+import type { Kind } from "./namespaces.ts";
+import type { Runner, RunnerClass } from "./runner.ts";
+import type { SubcommandOptions } from "./subcommand.ts";
+
+/** One call of `compileWith`, `withHook` or the like. */
+export interface Registration {
+  kind: Kind;
+  /** An identifier or a class. */
+  subject: string | RunnerClass;
+  configure?: (runner: Runner) => unknown;
+  /** The same number for all the registrations of one `parallel()` call. */
+  group?: number;
+}
+
+/** What `bozo.remoteCache({…})` takes. The `BOZO_REMOTE_CACHE…` variables override it. */
+export interface RemoteCacheOptions {
+  /** A folder, an `http(s)://` URL that takes GET and PUT, or a `turbo+http(s)://` URL. */
+  url: string;
+  /** Authenticates to the server. */
+  token?: string;
+  /** Signs and verifies entries. */
+  key?: string;
+  /** Whether this build stores its results there. Default: only under `--build-server`. */
+  write?: boolean;
+}
+
+/** What a build file says besides its registrations. */
+export interface Definition {
+  clean: { pattern: string; place?: string }[];
+  toolsLocation?: string;
+  version?: string;
+  facts: GivenFacts;
+  cache: { directory?: string; maxSize?: string | number; remote?: RemoteCacheOptions };
+  subcommands: Map<string, SubcommandOptions>;
+}

@@ -1,0 +1,159 @@
+import { resolve } from "@std/path";
+import { Runner } from "../../api/runner.ts";
+import { texts } from "../../api/runner_settings.ts";
+import { findPaths } from "../../files/find_files.ts";
+import { BuildError, ConfigurationError } from "../../platform/errors.ts";
+import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
+import { compile } from "./commands.ts";
+import { declareBuildInputs, patternsOf } from "./declarations.ts";
+import { buildsProjects, type Compilation, DEFAULT_CONFIGURATION, DotnetBuild } from "./dotnet_build.ts";
+import { liftProperties, setProperty } from "./msbuild_text.ts";
+import { declareOrigin } from "./origin.ts";
+import { coverageMapsOf } from "./source_lookup.ts";
+import type { Scope } from "./workspace.ts";
+
+/** Builds a .NET solution, or all the projects that it finds, with `dotnet build`. */
+export class Msbuild extends Runner {
+  readonly #build = DotnetBuild.of(this);
+  readonly #compilation: Compilation = {
+    excluded: [],
+    properties: { Configuration: DEFAULT_CONFIGURATION },
+    targets: [],
+    args: [],
+  };
+  /** Whether the build file has said what the projects' own steps write. */
+  #vouchedFor = false;
+  #whyUncached?: string;
+  #checksBinaries = false;
+
+  constructor() {
+    super();
+    this.#build.compilations.push(this.#compilation);
+  }
+
+  /** The `.sln`, `.slnx`, `.slnf` or project file. Default: the solution nearest to the root, else every project. */
+  solution(path: string): this {
+    [this.#compilation.solution] = texts("solution", [path]);
+    return this;
+  }
+
+  /** Default: `Release`. Restore, tests and packages follow it. */
+  configuration(name: string): this {
+    return this.property("Configuration", texts("configuration", [name])[0]);
+  }
+
+  /** Sets an MSBuild property, for restore, tests and packages too. */
+  property(name: string, value: string | number | boolean): this {
+    if (!["string", "number", "boolean"].includes(typeof value)) {
+      throw new ConfigurationError(`property("${name}", …) was given ${Deno.inspect(value)}`, {
+        remedy: "Give it text, a number, true or false.",
+      });
+    }
+    setProperty(this.#compilation.properties, texts("property", [name])[0], String(value));
+    return this;
+  }
+
+  /** The MSBuild targets to run. Default: `Build`. */
+  target(...names: string[]): this {
+    this.#compilation.targets.push(...texts("target", names).flatMap((name) => name.split(";")));
+    return this;
+  }
+
+  /** Leaves projects out, by name or path. One that another project refers to is built all the same. */
+  excludeProject(...names: string[]): this {
+    this.#compilation.excluded.push(...texts("excludeProject", names));
+    return this;
+  }
+
+  /** Runs the SDK's analyzers and the code style rules, and fails on any warning of theirs or the compiler's. */
+  warningsAsErrors(): this {
+    const switches = ["RunAnalyzers", "EnableNETAnalyzers", "EnforceCodeStyleInBuild", "TreatWarningsAsErrors"];
+    return this.args(...[...switches, "CodeAnalysisTreatWarningsAsErrors"].map((name) => `-p:${name}=true`));
+  }
+
+  /** More arguments for `dotnet build`. */
+  args(...args: string[]): this {
+    const { properties, others } = liftProperties(texts("args", args), (folder) => resolve(this.root, folder));
+    for (const [name, value] of Object.entries(properties)) this.property(name, value);
+    this.#compilation.args.push(...others);
+    return this;
+  }
+
+  /** What is written besides `bin` and `obj`. It lets projects with steps or output folders of their own be cached. */
+  override outputs(...paths: string[]): this {
+    this.#vouchedFor = true;
+    return super.outputs(...paths);
+  }
+
+  declare(): void {
+    const scope = this.#scope;
+    const settings = JSON.stringify({ ...this.#compilation, solution: "", excluded: [] });
+    this.#whyUncached = this.#whyUnclaimable(scope, settings) ?? this.#whyUntraceable(scope);
+    this.#checksBinaries = !this.#vouchedFor && !this.#whyUncached && buildsProjects(this.#compilation);
+    const claim = (paths: string[]): string[] => {
+      const free = paths.filter((path) => !this.#build.claimed.has(path) && !leavesRoot(relativeTo(this.root, path)));
+      for (const path of free) this.#build.claimed.set(path, settings);
+      return patternsOf(this, free);
+    };
+    const own = scope.all.filter(({ layout }) => !this.#build.claimed.has(layout.binaries[0]));
+    const binaries = claim(scope.all.flatMap(({ layout }) => layout.binaries));
+    // These hold file times and so differ with each run: they must be in no later key.
+    this.reportOutputs(...claim(scope.all.flatMap(({ layout }) => layout.intermediates)));
+    if (this.#whyUncached) return void this.reportOutputs(...binaries);
+    if (!this.#build.restoreArgs) this.reportOutputs(...claim(scope.all.flatMap(({ restoreFiles }) => restoreFiles)));
+    this.optionalOutputs(...binaries);
+    // These name the checkout's folder, and the test runner writes them anew.
+    this.reportOutputs(...claim(coverageMapsOf(own)));
+    declareBuildInputs(this, [scope]);
+    declareOrigin(this, [scope]);
+  }
+
+  async execute(): Promise<void> {
+    if (this.#whyUncached) this.logInfo(`Not cached, as ${this.#whyUncached}`);
+    const { targets, args } = this.#compilation;
+    const anew = this.#whyUncached && targets.length === 0 ? ["--no-incremental"] : [];
+    await compile(this, this.#scope, [...anew, ...targets.map((target) => `-t:${target}`), ...args]);
+    if (this.#checksBinaries) this.#checkBinaries();
+  }
+
+  get #scope(): Scope {
+    return this.#build.scopeFor(this.#compilation);
+  }
+
+  /** Why the folders that it builds into cannot be its outputs, if they cannot. */
+  #whyUnclaimable({ all }: Scope, settings: string): string | undefined {
+    for (const { name, layout: { binaries } } of all) {
+      if (binaries.some((path) => leavesRoot(relativeTo(this.root, path)))) {
+        return `"${name}" is built outside the root`;
+      }
+      if (binaries.some((path) => (this.#build.claimed.get(path) ?? settings) !== settings)) {
+        return `an earlier compiler builds "${name}" into the same folder`;
+      }
+    }
+    return undefined;
+  }
+
+  /** Why it may write more than is declared, if it may. */
+  #whyUntraceable({ all }: Scope): string | undefined {
+    const runs = (target: string): boolean => this.#compilation.targets.some((name) => name.toLowerCase() === target);
+    for (const project of this.#vouchedFor ? [] : all) {
+      const packs = runs("pack") || project.is("GeneratePackageOnBuild");
+      const folders = [...packs ? ["PackageOutputPath"] : [], ...runs("publish") ? ["PublishDir"] : []];
+      const moved = folders.find((property) => project.sets(property));
+      const why = project.whyUntraceable ?? (moved && `sets ${moved}`);
+      if (why) return `"${project.name}" ${why}. To cache it, name what it writes besides bin and obj in outputs().`;
+    }
+    return undefined;
+  }
+
+  /** A package can move the output where no project file shows it. A hit would then leave another build's files. */
+  #checkBinaries(): void {
+    for (const { name, makesAssembly, layout } of this.#scope.projects) {
+      const patterns = patternsOf(this, layout.binaries);
+      if (!makesAssembly || !findPaths(this.root, patterns).next().done) continue;
+      throw new BuildError(`"${name}" was not built into ${patterns[0].slice(2)}, where its project file leads`, {
+        remedy: "Name the folder that it was built into with outputs(), so that it is cleaned and cached.",
+      });
+    }
+  }
+}

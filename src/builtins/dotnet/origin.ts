@@ -1,0 +1,38 @@
+import type { Runner } from "../../api/runner.ts";
+import { sha256 } from "../../files/hash.ts";
+import { gitVariables } from "../../files/project_files.ts";
+import { relativeTo } from "../../platform/file_system.ts";
+import { askGit } from "../../platform/git.ts";
+import { DotnetBuild } from "./dotnet_build.ts";
+import { areBoundToFolder } from "./folder_binding.ts";
+import { sourceRoot } from "./source_paths.ts";
+import type { Scope } from "./workspace.ts";
+
+/** Declares what the SDK writes into assemblies and packages unasked. */
+export function declareOrigin(runner: Runner, scopes: readonly Scope[]): void {
+  const build = DotnetBuild.of(runner);
+  runner.valueInput("the commit", () => build.commit(runner));
+  const ask = (...args: string[]): Promise<string | undefined> =>
+    askGit(args, { cwd: runner.root, env: gitVariables(runner.env) });
+  runner.valueInput("the repository's address", async () => addressOf(await ask("config", "remote.origin.url")));
+  const top = sourceRoot(runner);
+  runner.valueInput("its place in the repository", relativeTo(top, Deno.realPathSync(runner.root)));
+  const projects = scopes.flatMap(({ all }) => all);
+  const restored = scopes.every((scope) => build.isRestored(scope));
+  // Hashed, as the root is taken out of every value.
+  runner.valueInput("the project's folder", () => areBoundToFolder(projects, top, restored) && sha256(runner.root));
+  if (projects.some((project) => project.is("PublishRepositoryUrl"))) {
+    runner.valueInput("the branch", () => ask("symbolic-ref", "HEAD"));
+  }
+  const versionsFromGit = /^(MinVer|GitVersion|Nerdbank\.GitVersioning|GitInfo)/i;
+  if (!projects.some((project) => project.has(versionsFromGit))) return;
+  runner.inputs("version.json", "GitVersion.{yml,yaml}");
+  runner.valueInput("the branch and tags", () => Promise.all([ask("symbolic-ref", "HEAD"), ask("show-ref", "--tags")]));
+}
+
+/** The host and path of a remote, which Source Link writes into symbols, whatever the protocol. A folder has none. */
+export function addressOf(remote: string = ""): string {
+  const [, host = "", path = ""] =
+    /^(?:\w+:\/\/)?(?:[^/]*@)?([\w.-]{2,})[:/](?!\/)(.*?)(?:\.git)?\/?$/.exec(remote.trim()) ?? [];
+  return /\w/.test(host) ? `${host}/${path}` : "";
+}

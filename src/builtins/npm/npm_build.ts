@@ -1,0 +1,61 @@
+import { texts } from "../../api/runner_settings.ts";
+import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
+import { VERSION_VARIABLES } from "../shared/build_version.ts";
+import { inFolder } from "../shared/folders.ts";
+import { ProjectTool } from "../shared/project_tool.ts";
+import { NpmTool } from "./npm_tool.ts";
+import { ScriptOutputs, SHARED_FOLDERS } from "./script_outputs.ts";
+import { commandsReached, requireScript, scriptsOf } from "./scripts.ts";
+
+/** Runs a package's build script with npm, pnpm or Yarn. */
+export class NpmBuild extends ProjectTool {
+  #script?: string;
+  #givenOutputs?: string[];
+  #tool!: NpmTool;
+  #found?: ScriptOutputs;
+
+  /** The script to run. Default: `build`, if the package has it. */
+  script(name: string): this {
+    [this.#script] = texts("script", [name]);
+    return this;
+  }
+
+  /** What the script writes, in place of what bozo would work out from the package's files. */
+  override outputs(...paths: string[]): this {
+    super.outputs(...paths);
+    (this.#givenOutputs ??= []).push(...paths.flat().map((path) => relativeTo(this.root, path)));
+    return this;
+  }
+
+  async declare(): Promise<void> {
+    const given = this.#givenOutputs;
+    const tool = this.#tool = await NpmTool.open(this, this.folder);
+    const script = this.#script ?? "build";
+    if (this.#script) requireScript(tool.package, script);
+    if (!scriptsOf(tool.package).has(script)) return void this.inputs(inFolder(this.folder, "package.json")).outputs();
+
+    tool.declareScripts();
+    this.envInputs(...VERSION_VARIABLES, "GIT_HASH", "GIT_HASH_FULL");
+    const members = tool.workspace.folder === this.folder ? tool.workspace.members : [];
+    const packages = [tool.package, ...members.filter(({ folder }) => folder !== this.folder && !leavesRoot(folder))];
+    // If this survived a clean, TypeScript would take the removed outputs for current, and write none.
+    const compiles = script === "build" || commandsReached(tool.package, script).flat().includes("tsc");
+    if (compiles) this.optionalOutputs(...packages.map(({ folder }) => inFolder(folder, "*.tsbuildinfo")));
+    // As optional outputs, these folders are shared with the packagers.
+    if (given) return void this.optionalOutputs(...SHARED_FOLDERS.filter((folder) => given.includes(folder)));
+    this.optionalOutputs(...this.folder === "." ? SHARED_FOLDERS : []);
+    this.#found = new ScriptOutputs(this);
+    await this.#found.find(packages, script);
+    this.optionalOutputs(...this.#found.paths);
+    if (this.#found.paths.length > 0) this.reportOutputs(this.#found.record);
+  }
+
+  async execute(): Promise<void> {
+    const script = this.#script ?? "build";
+    if (!scriptsOf(this.#tool.package).has(script)) {
+      return this.logWarn(`Nothing was compiled: "${inFolder(this.folder, "package.json")}" has no "build" script`);
+    }
+    const run = (): Promise<void> => this.#tool.runScript(script, this.extraArgs);
+    await (this.#found?.recording(run) ?? run());
+  }
+}

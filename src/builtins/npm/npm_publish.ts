@@ -1,0 +1,154 @@
+import { canParse, format, parse } from "@std/semver";
+import { texts } from "../../api/runner_settings.ts";
+import { readArchivedFile } from "../../formats/archives/read_file.ts";
+import { isRecord, parseJson, readJsonObject } from "../../formats/json.ts";
+import { decodeText } from "../../formats/text.ts";
+import { ConfigurationError } from "../../platform/errors.ts";
+import { claim } from "../release/destination_claims.ts";
+import { PackagePublisher } from "../release/package_publisher.ts";
+import { clash, type Parcel, type Route } from "../release/publisher.ts";
+import { addressSetting, choiceSetting, secretSetting } from "../release/publisher_settings.ts";
+import { isPreRelease } from "../release/release_name.ts";
+import { uploadWithReceipt } from "../release/upload_receipts.ts";
+import { configuredRegistry, NpmRegistry } from "./npm_registry.ts";
+
+/** What a package's `package.json` says that bears on publishing. */
+interface Manifest {
+  name: string;
+  version: string;
+  publishConfig: Record<string, unknown>;
+}
+
+const PACKAGE_NAME = /^(@[\w.~-]+\/)?\w[\w.~-]*$/;
+
+/** Publishes npm tarballs to a registry, with the npm that is installed and its configuration. */
+export class NpmPublish extends PackagePublisher {
+  #registry?: string;
+  #token?: string;
+  #anonymous = false;
+  #tag?: string;
+  #access?: string;
+  readonly #args: string[] = [];
+
+  /** The registry. Default: the package's `publishConfig`, else npm's configuration. */
+  registry(url: string): this {
+    this.#registry = addressSetting("registry", url);
+    return this;
+  }
+
+  /** The token. Default: npm's own login for the registry, else `NPM_TOKEN`, else `NODE_AUTH_TOKEN`. */
+  token(value: string | undefined): this {
+    this.#token = secretSetting(this, value);
+    return this;
+  }
+
+  /** Publishes with no login, to a registry that lets anybody. */
+  anonymous(): this {
+    this.#anonymous = true;
+    return this;
+  }
+
+  /** The dist-tag. Default: the package's `publishConfig`, else `next` for a pre-release, else `latest`. */
+  tag(name: string): this {
+    [this.#tag] = texts("tag", [name]);
+    if (/^(?!v\d|[vx]$|x\.)[a-z][\w.-]*$/i.test(name)) return this;
+    throw new ConfigurationError(`"${name}" cannot be a dist-tag`, {
+      remedy: 'Use a word that cannot be taken for a version, such as "beta".',
+    });
+  }
+
+  /** Who may install a scoped package. Default: the registry's choice. */
+  access(level: "public" | "restricted"): this {
+    this.#access = choiceSetting("access", level, ["public", "restricted"]);
+    return this;
+  }
+
+  /** More arguments for `npm publish`, such as `--provenance`. */
+  args(...args: string[]): this {
+    this.#args.push(...texts("args", args));
+    return this;
+  }
+
+  protected defaultFiles(): string[] {
+    return ["dist/*.tgz"];
+  }
+
+  protected async forecast(expected: readonly string[]): Promise<Route[]> {
+    const { name, publishConfig } = readJsonObject(`${this.root}/package.json`) ?? {};
+    const target = await this.#registryOf({
+      name: `${name}`,
+      publishConfig: isRecord(publishConfig) ? publishConfig : {},
+    });
+    return (await this.expected(expected)).map((item) => ({ item, target }));
+  }
+
+  protected async parcels(): Promise<Parcel[]> {
+    const parcels: Parcel[] = [];
+    const registries = new Map<string, NpmRegistry>();
+    for (const { item, path } of this.selected()) {
+      const manifest = await manifestOf(path, item);
+      const target = await this.#registryOf(manifest);
+      await claim(this, `${manifest.name}@${manifest.version} at ${target}`, path);
+      const access = { url: target, scope: scopeOf(manifest), token: this.#token, anonymous: this.#anonymous };
+      const key = `${access.scope} ${target}`;
+      const registry = registries.get(key) ?? new NpmRegistry(this, access);
+      registries.set(key, registry);
+      parcels.push({ item, target, ...this.#actions(registry, manifest, path) });
+    }
+    return parcels;
+  }
+
+  #actions(registry: NpmRegistry, { name, version, publishConfig }: Manifest, path: string): Omit<Parcel, keyof Route> {
+    const tag = this.#tag ?? textOf(publishConfig.tag) ?? (isPreRelease(this, version) ? "next" : undefined);
+    const flags = [...tag ? [`--tag=${tag}`] : [], ...this.#access ? [`--access=${this.#access}`] : [], ...this.#args];
+    const hasTag = flags.some((flag) => /^--tag(=|$)/.test(flag));
+    return {
+      async isThere(): Promise<boolean> {
+        const releases = await registry.releasesFrom(name, version);
+        const same = releases.find((release) => release.version === version);
+        if (same && await registry.holds(name, same, path)) return true;
+        if (same) throw clash({ item: `${name}@${version}`, target: registry.url }, "Release under a new version.");
+        const higher = releases.find(({ deprecated }) => !deprecated);
+        if (hasTag || !higher) return false;
+        throw new ConfigurationError(`${name}@${version} would become "latest", though ${higher.version} is out`, {
+          remedy: 'Give an older line a dist-tag of its own, as in tag("previous").',
+        });
+      },
+      send: () => uploadWithReceipt(this, { path, target: registry.url }, () => registry.publish(path, flags)),
+    };
+  }
+
+  async #registryOf(manifest: Omit<Manifest, "version">): Promise<string> {
+    const { publishConfig } = manifest;
+    const scope = scopeOf(manifest);
+    const own = textOf(publishConfig[`${scope}:registry`]) ?? textOf(publishConfig.registry);
+    return this.#registry ?? addressSetting("registry", own ?? await configuredRegistry(this, scope));
+  }
+}
+
+async function manifestOf(path: string, item: string): Promise<Manifest> {
+  const bytes = await readArchivedFile(path, (name) => /^[^/]+\/package\.json$/.test(name));
+  const json = bytes && parseJson(decodeText(bytes).text, item);
+  const { name, version, publishConfig, private: isPrivate } = isRecord(json) ? json : {};
+  if (typeof name !== "string" || !PACKAGE_NAME.test(name) || typeof version !== "string" || !canParse(version)) {
+    throw new ConfigurationError(`"${item}" is not an npm package with a valid name and version`, {
+      remedy: `Make it with the npm packager, or leave it out with files("!${item}").`,
+    });
+  }
+  if (isPrivate) {
+    throw new ConfigurationError(`"${item}" is marked private`, {
+      remedy: 'Remove "private" from its package.json if it is meant to be published.',
+    });
+  }
+  // Registries drop the build metadata.
+  const plain = format({ ...parse(version), build: [] });
+  return { name, version: plain, publishConfig: isRecord(publishConfig) ? publishConfig : {} };
+}
+
+function scopeOf({ name }: Pick<Manifest, "name">): string | undefined {
+  return /^@[^/]+/.exec(name)?.[0];
+}
+
+function textOf(value: unknown): string | undefined {
+  return typeof value === "string" && value !== "" ? value : undefined;
+}

@@ -1,0 +1,34 @@
+import { join } from "@std/path";
+import { withScratch } from "../../platform/with_scratch.ts";
+import { inFolder } from "../shared/folders.ts";
+import { runTests } from "../testing/test_reports.ts";
+import { TestTool } from "../testing/test_tool.ts";
+import { RubyTool } from "./ruby_tool.ts";
+import { TEST_LOADER } from "./test_loader.ts";
+
+const TEST_FILE = /(^|\/)((test|tc)_(?!helper\.)[^/]*|[^/]*_(test|spec))\.rb$/;
+
+/** Runs a project's minitest or test-unit tests, under Bundler if it has a Gemfile. */
+export class Runit extends TestTool {
+  #tool!: RubyTool;
+
+  declare(): void {
+    this.#tool = new RubyTool(this, this.folder);
+    this.#tool.declareSources();
+    this.reportOutputs(this.resultsFolder).envInputs("RAILS_ENV", "RACK_ENV", "APP_ENV", "MT_*", "SEED", "TEST_UNIT_*");
+  }
+
+  async execute(): Promise<void> {
+    const { minimumCoverage, namePattern = "" } = this;
+    const files = this.testFiles((path) => TEST_FILE.test(path), [inFolder(this.folder, "test")]);
+    const orders = [this.makeResultsFolder(), namePattern, minimumCoverage ?? "", ...files];
+    await withScratch((scratch) => {
+      const loader = join(scratch, "run_tests.rb");
+      Deno.writeTextFileSync(loader, TEST_LOADER);
+      Deno.writeTextFileSync(join(scratch, "orders.txt"), orders.join("\0"));
+      const ruby = [...this.#tool.bundle ? ["bundle", "exec"] : [], "ruby", "-Ilib", "-Itest"];
+      const options = { reports: [this.resultsFolder], cwd: this.folder, minimumCoverage };
+      return runTests(this, options, () => this.#tool.run([...ruby, loader, ...this.extraArgs]));
+    });
+  }
+}

@@ -1,0 +1,55 @@
+import { join, resolve } from "@std/path";
+import { findPaths } from "../files/find_files.ts";
+import { shortName } from "../files/hash.ts";
+import { entriesOf, lstatOf, removeTree, unlessAbsent, writeAtomically } from "../platform/file_system.ts";
+import { DamagedEntryError, type Entry, parseEntry } from "./entry.ts";
+
+/**
+ * The receipt for a store that a resolver left in place, such as `node_modules`. It stays in the checkout and names
+ * the checkout, as such stores hold absolute paths.
+ */
+export class KeptStore {
+  readonly #root: string;
+  readonly #file: string;
+
+  constructor(root: string, folder: string, label: string) {
+    this.#root = root;
+    this.#file = join(folder, shortName(label) + ".kept");
+  }
+
+  /** The last run's entry if it had this key, and why the run must be repeated all the same, if it must. */
+  read(key: string): { entry: Entry; problem?: string } | undefined {
+    const [root, text, ...paths] = unlessAbsent(() => Deno.readTextFileSync(this.#file))?.split("\0") ?? [];
+    try {
+      const entry = parseEntry(text ?? "", key);
+      if (root !== this.#root) return { entry, problem: "the project has moved" };
+      if (paths.pop() !== "end") return undefined;
+      const gone = paths.find((path) => !lstatOf(resolve(this.#root, path)));
+      return { entry, problem: gone && `"${gone}" is gone` };
+    } catch (error) {
+      if (error instanceof DamagedEntryError) return undefined;
+      throw error;
+    }
+  }
+
+  /** Called before a run: one that is cut short leaves a store that matches no key. */
+  forget(): void {
+    removeTree(this.#file);
+  }
+
+  write(entry: Entry, patterns: readonly string[]): void {
+    const paths = [...findPaths(this.#root, patterns, { outermost: true })].flatMap(({ path }) =>
+      this.#withContent(path)
+    );
+    writeAtomically(this.#file, [this.#root, JSON.stringify(entry), ...paths, "end"].join("\0"));
+  }
+
+  /** A path and the packages in it. Dot files are tools' scratch space; `@scope` is half of a package's name. */
+  #withContent(path: string): string[] {
+    const content = entriesOf(resolve(this.#root, path)).filter(({ name }) => name === ".bin" || name[0] !== ".");
+    return [
+      path,
+      ...content.flatMap(({ name }) => name[0] === "@" ? this.#withContent(`${path}/${name}`) : `${path}/${name}`),
+    ];
+  }
+}

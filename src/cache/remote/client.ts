@@ -1,0 +1,124 @@
+import { BuildError, messageOf } from "../../platform/errors.ts";
+import { DamagedEntryError, type Entry } from "../entry.ts";
+import { type Backend, TooLargeError } from "./backend.ts";
+import { receive } from "./download.ts";
+import { type Patience, PROMPT_REPLY_MS, TooSlowError } from "./latency_budget.ts";
+import type { Accept, SharedCache, SharedCacheOptions } from "./remote_cache.ts";
+import type { Transfer } from "./transfer.ts";
+import { send } from "./upload.ts";
+
+const UPLOADS_AT_ONCE = 4;
+
+/** What uploads get at the end of a build that has used up its patience, and then for tidying up. */
+const LAST_UPLOADS_MS = 1000, TIDYING_MS = 200;
+
+/** One build's use of a shared cache. Reading and writing stop separately: a cache that is full still serves. */
+export class Client implements SharedCache {
+  readonly #backend: Backend;
+  readonly #patience: Patience;
+  readonly #options: SharedCacheOptions;
+  readonly #stopReading = new AbortController();
+  readonly #stopWriting = new AbortController();
+  readonly #reading: Transfer;
+  readonly #writing: Transfer;
+  readonly #queue: { entry: Entry; ifMissing: boolean }[] = [];
+  /** The loops that take from the queue, and the end of them all. */
+  #uploaders = 0;
+  #uploaded: Promise<unknown> = Promise.resolve();
+  readonly #warned = new Set<"cache" | "result">();
+
+  constructor(backend: Backend, patience: Patience, options: SharedCacheOptions) {
+    [this.#backend, this.#patience, this.#options] = [backend, patience, options];
+    const { store, key: signingKey, onProgress } = options;
+    [this.#reading, this.#writing] = [this.#stopReading, this.#stopWriting].map((stop) => {
+      const signal = AbortSignal.any([options.signal, stop.signal]);
+      return { store, patience, signal, onProgress, signingKey, maxBytes: store.maxBytes };
+    });
+    if (!options.write) this.#stopWriting.abort();
+  }
+
+  fetch(key: string, accept: Accept): Promise<boolean> {
+    return this.#read(key, async (signal) => {
+      const download = await this.#reply(this.#backend.get(key, signal));
+      return download !== undefined && await receive(download, { key, accept }, this.#reading);
+    });
+  }
+
+  has(key: string): Promise<boolean> {
+    return this.#read(key, (signal) => this.#reply(this.#backend.has(key, signal)));
+  }
+
+  offer(entry: Entry, { ifMissing = false }: { ifMissing?: boolean } = {}): void {
+    if (this.#writing.signal.aborted) return;
+    this.#queue.push({ entry, ifMissing });
+    if (this.#uploaders < UPLOADS_AT_ONCE) this.#uploaded = Promise.all([this.#uploaded, this.#uploadQueued()]);
+  }
+
+  async finish(): Promise<void> {
+    if (this.#uploaders === 0) return;
+    await this.#patience.wait(this.#uploaded).catch(async (error: unknown) => {
+      this.#writeFailed(error);
+      // Not for long: a call to a network share that hangs cannot be aborted.
+      await new Promise((resolve) => {
+        const timer = setTimeout(resolve, TIDYING_MS);
+        this.#uploaded.then(() => resolve(clearTimeout(timer)));
+      });
+    });
+  }
+
+  async #reply<T>(asked: Promise<T>): Promise<T> {
+    const reply = await this.#patience.wait(asked);
+    this.#patience.earn(PROMPT_REPLY_MS);
+    return reply;
+  }
+
+  async #read(key: string, ask: (signal: AbortSignal) => Promise<boolean>): Promise<boolean> {
+    const { signal } = this.#reading;
+    try {
+      return !signal.aborted && await ask(signal);
+    } catch (error) {
+      if (signal.aborted) return false;
+      const { name } = this.#backend;
+      if (error instanceof DamagedEntryError) {
+        this.#warn("result", `Ignoring the result ${key.slice(0, 12)} in the shared cache "${name}"`, error);
+        return false;
+      }
+      this.#warn("cache", `Going on without the shared cache "${name}"`, error);
+      this.#stopReading.abort();
+      // Uploads do not hold the build up, so a cache that is merely far away can still be filled.
+      if (error instanceof TooSlowError) this.#patience.earn(LAST_UPLOADS_MS);
+      else this.#stopWriting.abort();
+      return false;
+    }
+  }
+
+  async #uploadQueued(): Promise<void> {
+    const { signal } = this.#writing;
+    this.#uploaders++;
+    for (let job; !signal.aborted && (job = this.#queue.shift());) {
+      try {
+        if (job.ifMissing && await this.#backend.has(job.entry.key, signal)) this.#patience.earn(PROMPT_REPLY_MS);
+        else await send(job.entry, this.#backend, this.#writing);
+      } catch (error) {
+        if (!(error instanceof TooLargeError || error instanceof DamagedEntryError)) this.#writeFailed(error);
+        else this.#warn("cache", `Cannot send "${job.entry.label}" to the shared cache "${this.#backend.name}"`, error);
+      }
+    }
+    this.#uploaders--;
+  }
+
+  #writeFailed(error: unknown): void {
+    if (this.#writing.signal.aborted) return;
+    this.#warn("cache", `Cannot send results to the shared cache "${this.#backend.name}"`, error);
+    this.#stopWriting.abort();
+  }
+
+  /** One warning for the state of the cache, and one for what it holds. */
+  #warn(subject: "cache" | "result", what: string, error: unknown): void {
+    if (this.#warned.has(subject)) return;
+    this.#warned.add(subject);
+    const cause = messageOf(error).replace(/^The /, "the ").replace(/\.$/, "");
+    const remedy = error instanceof BuildError && error.remedy ? ` ${error.remedy}` : "";
+    this.#options.warn(`${what}: ${cause}.${remedy}`);
+  }
+}

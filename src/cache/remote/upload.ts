@@ -1,0 +1,62 @@
+import { join } from "@std/path";
+import { unlessAbsent } from "../../platform/file_system.ts";
+import { DamagedEntryError, type Entry } from "../entry.ts";
+import type { Backend } from "./backend.ts";
+import { writeBundle } from "./bundle.ts";
+import { BRISK_BYTES_PER_MS, PROMPT_REPLY_MS } from "./latency_budget.ts";
+import { openScratch, type Transfer } from "./transfer.ts";
+
+/** Sends a result from the store. It is packed into a file first, as servers want to know its length beforehand. */
+export async function send(entry: Entry, backend: Backend, transfer: Transfer): Promise<void> {
+  const { patience, signal, onProgress } = transfer;
+  using scratch = await openScratch(transfer.store);
+  const path = join(scratch.folder, "bundle");
+  const tag = await pack(entry, path, transfer);
+  const { size } = Deno.statSync(path);
+  const what = `uploading ${entry.label}`;
+  using file = Deno.openSync(path);
+
+  function open(): ReadableStream<Uint8Array> {
+    let done = 0;
+    return new ReadableStream({
+      pull(controller): void {
+        const piece = new Uint8Array(Math.min(size - done, 256 * 1024));
+        // An attempt that was given up may have moved the position.
+        file.seekSync(done, Deno.SeekMode.Start);
+        const count = file.readSync(piece);
+        if (!count) return controller.close();
+        controller.enqueue(piece.subarray(0, count));
+        patience.earn(count / BRISK_BYTES_PER_MS);
+        if ((done += count) < size) onProgress(what, done, size);
+      },
+    }, { highWaterMark: 0 });
+  }
+
+  try {
+    await backend.put(entry.key, { size, tag, durationMs: entry.durationMs, open }, signal);
+    patience.earn(PROMPT_REPLY_MS);
+  } finally {
+    onProgress(what, size, size);
+  }
+}
+
+async function pack(entry: Entry, path: string, transfer: Transfer): Promise<string> {
+  const { store, patience, signal } = transfer;
+  using file = await Deno.open(path, { write: true, createNew: true });
+  let packedAt = performance.now();
+  return await writeBundle(entry, {
+    open(hash): Deno.FsFile {
+      const blob = unlessAbsent(() => Deno.openSync(store.blobPath(hash)));
+      if (blob) return blob;
+      throw new DamagedEntryError("it has left the local cache");
+    },
+    async send(bytes): Promise<void> {
+      signal.throwIfAborted();
+      // Not synchronous: between frames, the build gets its turn.
+      for (let at = 0; at < bytes.length;) at += await file.write(bytes.subarray(at));
+      // The time that packing takes is not the cache's.
+      patience.earn(performance.now() - packedAt);
+      packedAt = performance.now();
+    },
+  }, transfer);
+}

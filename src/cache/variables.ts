@@ -1,0 +1,55 @@
+import type { Declarations } from "../api/runner_state.ts";
+import { CI_VARIABLES } from "./ci_rule.ts";
+
+/** What every cached runner sees, and no key covers. `docs/caching.md` lists them for users. */
+export const BASE_VARIABLES: readonly string[] = [
+  ...["PATH", "HOME", "USER", "LOGNAME", "SHELL", "TMPDIR", "TEMP", "TMP", "XDG_*", "SSH_AUTH_SOCK"],
+  ...["OS", "HOSTNAME", "DISPLAY", "WAYLAND_DISPLAY", "XAUTHORITY", "DBUS_SESSION_BUS_ADDRESS"],
+  ...["LANG", "LANGUAGE", "LC_*", "LOCALE_ARCHIVE", "TZDIR", "TERM", "COLORTERM", "NO_COLOR"],
+  ...["HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY", "NO_PROXY", "http_proxy", "https_proxy", "all_proxy", "no_proxy"],
+  ...["SSL_CERT_FILE", "SSL_CERT_DIR", "NODE_EXTRA_CA_CERTS", "DENO_CERT", "DENO_TLS_CA_STORE", "*_CA_BUNDLE"],
+  "GIT_SSL_CAINFO",
+  // Windows
+  ...["PATHEXT", "COMSPEC", "SYSTEMROOT", "SYSTEMDRIVE", "WINDIR", "USERPROFILE", "USERNAME", "HOMEDRIVE", "HOMEPATH"],
+  ...["APPDATA", "LOCALAPPDATA", "PROGRAMDATA", "PROGRAMFILES*", "PROGRAMW6432", "COMMONPROGRAM*", "ALLUSERSPROFILE"],
+  ...["NUMBER_OF_PROCESSORS", "PROCESSOR_ARCHITE*", "PROCESSOR_IDENTIFIER", "PROCESSOR_LEVEL", "PROCESSOR_REVISION"],
+  ...["COMPUTERNAME", "USERDOMAIN*", "LOGONSERVER", "SESSIONNAME", "PUBLIC", "PSMODULEPATH"],
+  // The switches for telemetry
+  ...["DO_NOT_TRACK", "*_TELEMETRY_OPTOUT", "*_TELEMETRY_OPT_OUT", "*_TELEMETRY_DISABLE*", "*DISABLE_TELEMETRY"],
+  ...["*_ENABLE_TELEMETRY", "*_COLLECT_TELEMETRY", "*_CLI_TELEMETRY", "*_NO_ANALYTICS", "*_SEND_METRICS"],
+  ...["SCARF_ANALYTICS", "NG_CLI_ANALYTICS", "CHECKPOINT_DISABLE"],
+  // All or none: a nested bozo that had the shared cache's address without its key would accept unsigned results.
+  "BOZO_*",
+  ...CI_VARIABLES,
+];
+
+/** Tests names against patterns, and texts in which `*` stands for any characters. Windows ignores a text's letter case. */
+export function nameMatcher(
+  names: readonly (string | RegExp)[],
+  os: string = Deno.build.os,
+): (name: string) => boolean {
+  const patterns = names.filter((name) => name instanceof RegExp);
+  const texts = names.filter((name) => typeof name === "string");
+  const source = texts.map((name) => name.split("*").map(RegExp.escape).join(".*")).join("|");
+  if (source) patterns.push(new RegExp(`^(?:${source})$`, os === "windows" ? "i" : ""));
+  // Unlike `test`, `search` keeps no state in a global pattern.
+  return (name) => patterns.some((pattern) => name.search(pattern) >= 0);
+}
+
+const isBase = nameMatcher(BASE_VARIABLES);
+
+/** The variables that a cached runner may see. */
+export function visibleVariables(
+  env: Readonly<Record<string, string>>,
+  declarations: Declarations,
+): Record<string, string> {
+  const isDeclared = nameMatcher([...declarations.envInputs, ...declarations.passEnv]);
+  return Object.fromEntries(Object.entries(env).filter(([name]) => isBase(name) || isDeclared(name)));
+}
+
+/** The variables that are in a runner's key, by name. */
+export function keyedVariables(env: Readonly<Record<string, string>>, declarations: Declarations): [string, string][] {
+  if (declarations.envInputs.length === 0) return [];
+  const names = Object.keys(env).filter(nameMatcher(declarations.envInputs)).filter((name) => env[name] !== undefined);
+  return names.sort().map((name) => [name, String(env[name])]);
+}

@@ -1,0 +1,35 @@
+import { join } from "@std/path";
+import { History } from "../../cache/history.ts";
+import { Cleaner } from "../../exec/clean/cleaner.ts";
+import { STATE_FOLDER } from "../../files/work_folders.ts";
+import { planBuild } from "../../graph/plan.ts";
+import { BuildError } from "../../platform/errors.ts";
+import { abridge } from "../../platform/units.ts";
+import { printable, warn } from "../project_folder.ts";
+import { loadQuietly, OPTIONS } from "./load_quietly.ts";
+
+/** Plans a build with the new build file, and warns of what would stop it and of what it would move to the trash. */
+export async function rehearse(root: string): Promise<void> {
+  try {
+    const loaded = await loadQuietly(root);
+    const { trashed } = await new Cleaner({
+      loaded,
+      options: OPTIONS,
+      plan: await planBuild(loaded, OPTIONS),
+      history: new History(join(root, STATE_FOLDER, "last")),
+      signal: new AbortController().signal,
+      recorder: { log: (_, message) => warn(message) },
+      cwd: root,
+    }).preview();
+    if (trashed.length === 0) return;
+    warn(
+      `Every build starts with clean, which will move what git does not track to the trash: ${
+        printable(abridge(trashed, 5))
+      }\n  If the build does not make that again, move it or add it to git first.`,
+    );
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    const lines = [`"bozo test" cannot run yet: ${error.message}`, error.place && `at ${error.place}`, error.remedy];
+    warn(lines.filter(Boolean).join("\n  "));
+  }
+}

@@ -1,8 +1,0 @@
-import type { Outcome } from "../../project/init/other_files.ts";
-import { print } from "../../system/stdio.ts";
-import { printable } from "../project_folder.ts";
-
-/** One line for what became of a file. */
-export function printOutcome(outcome: Outcome, path: string, remark?: string): void {
-  print("stdout", `${outcome.padStart(8)}  ${printable(path)}${remark ? ` (${remark})` : ""}\n`);
-}

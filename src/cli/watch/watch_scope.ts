@@ -1,0 +1,79 @@
+import { dirname } from "@std/path";
+import { PACKAGE_FILES, versionFileOf } from "../../api/version.ts";
+import { Store } from "../../cache/store.ts";
+import { normalizePattern } from "../../files/glob_pattern.ts";
+import { WORK_FOLDERS } from "../../files/work_folders.ts";
+import type { Plan } from "../../graph/plan.ts";
+import type { LoadedBuild } from "../../load/load.ts";
+import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
+
+/** What is watched. It is plain data, so two builds can tell whether theirs is the same. */
+export interface Scope {
+  /** Lists of patterns, each with its own exclusions. */
+  inputs: string[][];
+  /** Whether all else in the project counts too, but for what git ignores. */
+  everything: boolean;
+  /** What builds write. It never counts, even where an input pattern matches it. */
+  products: string[];
+  /** What clean removes. It counts only if git tracks it. */
+  cleaned: string[];
+}
+
+/** Every build reads these: for its settings, and for the version, which is in every key. */
+const ALWAYS_READ = [".bozo.yml", ".bozo.yaml", ...PACKAGE_FILES];
+
+/** What the runners of a plan read. One that declares no inputs may read anything. */
+export function scopeOf({ root, modules, definition, context: { env } }: LoadedBuild, plan: Plan): Scope {
+  const active = plan.runners.filter(({ step, leftOut }) => plan.steps.includes(step) && !leftOut);
+  const lists = active.flatMap(({ declarations: { inputs, ownInputs, programInputs } }) => [
+    inputs,
+    [...ownInputs, ...inputs.filter(isExclusion)],
+    programInputs.filter((program) => /[\\/]/.test(program)),
+  ]);
+  const tools = plan.tools.flatMap(({ source }) => source ?? []);
+  const shared = env.BOZO_REMOTE_CACHE?.trim() || definition.cache.remote?.url;
+  const store = Store.open(root, env, definition.cache).folder;
+  return {
+    inputs: arrange(root, [
+      [...modules.texts.keys(), ...ALWAYS_READ, versionFileOf(root) ?? "VERSION"],
+      tools,
+      ...lists,
+    ]),
+    everything: active.some(({ cached }) => !cached),
+    products: [
+      ...plan.claims.globs.patterns,
+      ...plan.runners.flatMap(({ declarations }) => declarations.keeps),
+      ...dirname(store) === root ? [store] : [dirname(store)],
+      ...shared && !shared.includes("://") && relativeTo(root, shared) !== "" ? [shared] : [],
+    ],
+    cleaned: [...plan.clean.removed.patterns, ...plan.clean.spared.patterns.map((pattern) => `!${pattern}`)],
+  };
+}
+
+/** For a build that failed before it had a plan. The cure may lie anywhere: in its code, or in a file that it reads. */
+export function scopeAfterFailure(root: string, code: Iterable<string>, last?: Scope): Scope {
+  return {
+    inputs: arrange(root, [[...code], ...last?.inputs ?? []]),
+    everything: true,
+    products: last?.products ?? [],
+    cleaned: last?.cleaned ?? [...WORK_FOLDERS],
+  };
+}
+
+/** Joins the lists that have the same exclusions. Patterns outside the root stay apart, as no listing leads to them. */
+function arrange(root: string, lists: readonly string[][]): string[][] {
+  const groups = new Map<string, Set<string>>();
+  for (const list of lists) {
+    const patterns = list.map((pattern) => normalizePattern(root, pattern));
+    const exclusions = patterns.filter(isExclusion).sort();
+    for (const pattern of patterns.filter((pattern) => !isExclusion(pattern))) {
+      const key = JSON.stringify([exclusions, leavesRoot(pattern) ? pattern : ""]);
+      groups.set(key, (groups.get(key) ?? new Set(exclusions)).add(pattern));
+    }
+  }
+  return [...groups.values()].map((group) => [...group].sort());
+}
+
+function isExclusion(pattern: string): boolean {
+  return pattern.startsWith("!");
+}

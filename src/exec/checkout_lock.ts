@@ -1,0 +1,100 @@
+import { join } from "@std/path";
+import { STATE_FOLDER } from "../files/work_folders.ts";
+import { ConfigurationError, messageOf } from "../platform/errors.ts";
+import { isDiskFull, lstatOf } from "../platform/file_system.ts";
+import { killMarked } from "../platform/process_group.ts";
+import { sleep } from "../platform/timers.ts";
+
+export interface LockOptions {
+  /** The variables of the process that asks. */
+  env: Readonly<Record<string, string>>;
+  signal: AbortSignal;
+  say(message: string): void;
+}
+
+/** One build's sole use of a checkout. The system releases it if the process dies. */
+export class CheckoutLock {
+  /** A variable that this build's commands carry, by which the next build finds them if this one is killed. */
+  readonly marker: string = `BOZO_BUILD_${crypto.randomUUID().slice(0, 8).toUpperCase()}`;
+  /** How far the file system's clock is behind this machine's. */
+  clockLagMs = 0;
+  readonly #file: Deno.FsFile;
+
+  private constructor(file: Deno.FsFile) {
+    this.#file = file;
+  }
+
+  static async acquire(root: string, options: LockOptions): Promise<CheckoutLock> {
+    const folder = join(root, STATE_FOLDER);
+    const lock = new CheckoutLock(openLockFile(folder));
+    try {
+      await lock.#take(join(folder, "owner"), options);
+      return lock;
+    } catch (error) {
+      lock.#file.close();
+      throw error;
+    }
+  }
+
+  async #take(ownerFile: string, { env, signal, say }: LockOptions): Promise<void> {
+    // The owner is named in a second file because Windows lets nobody read a locked one.
+    const owner = (): string | undefined =>
+      lstatOf(ownerFile)?.size ? /^BOZO_BUILD_\w{8}$/.exec(Deno.readTextFileSync(ownerFile))?.[0] : undefined;
+    for (let tries = 0; !this.#file.tryLockSync(true); tries++) {
+      if ((owner() ?? "") in env) {
+        throw new ConfigurationError("A command of this project's build started another build of the same checkout", {
+          remedy: "Each would wait for the other for ever. Register the work as a runner instead.",
+        });
+      }
+      if (tries === 0) say("Waiting for another build of this checkout to end");
+      await sleep(25);
+      signal.throwIfAborted();
+    }
+    const killed = owner();
+    if (killed && !(killed in env) && await killMarked(killed) > 0) {
+      say("Ended the commands that a killed build left running");
+    }
+    unlessDiskFull(() => Deno.writeTextFileSync(ownerFile, this.marker));
+    this.clockLagMs = Math.max(0, Date.now() - (lstatOf(ownerFile)?.mtime?.getTime() ?? Date.now()));
+    this.#release = () => Deno.removeSync(ownerFile);
+  }
+
+  #release?: () => void;
+
+  [Symbol.dispose](): void {
+    try {
+      this.#release?.();
+    } catch (error) {
+      // A command such as `git clean -x` may have removed the folder.
+      if (!(error instanceof Deno.errors.NotFound)) throw error;
+    } finally {
+      this.#file.close();
+    }
+  }
+}
+
+function openLockFile(folder: string): Deno.FsFile {
+  if (lstatOf(folder)?.isDirectory === false) {
+    throw new ConfigurationError(`"${folder}" is not a folder`, { remedy: "Remove it: bozo keeps its state there." });
+  }
+  try {
+    Deno.mkdirSync(folder, { recursive: true });
+    const ignores = join(folder, ".gitignore");
+    if (!lstatOf(ignores)?.size) unlessDiskFull(() => Deno.writeTextFileSync(ignores, "*\n"));
+    return Deno.openSync(join(folder, "lock"), { read: true, append: true, create: true });
+  } catch (cause) {
+    throw new ConfigurationError(`Cannot write to "${folder}": ${messageOf(cause)}`, {
+      remedy: "A build needs to write inside the project. Check the folder's owner and the space on its disk.",
+      cause,
+    });
+  }
+}
+
+/** `bozo clean` is what makes room on a full disk, so it has to get the lock there. */
+function unlessDiskFull(write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (!isDiskFull(error)) throw error;
+  }
+}

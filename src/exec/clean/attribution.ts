@@ -1,0 +1,82 @@
+import type { Globs } from "../../files/globs.ts";
+import { type Origin, OutputRecord } from "./record.ts";
+import { type Node, UNREADABLE, type Walker } from "./walk.ts";
+
+/**
+ * Works out what a build makes. After clean, all that is in a cleaned place is known to be the user's, so whatever else
+ * turns up there has come with the build.
+ */
+export class Attribution {
+  #record = new OutputRecord();
+  readonly #walker: Walker;
+  readonly #before: OutputRecord;
+  /** What was there before the build wrote anything, by path. */
+  readonly #left: Map<string, Node>;
+  readonly #tracked: ReadonlySet<string>;
+  /** The work folders, and other outermost ones, that hold something of the user's. */
+  readonly #shared: ReadonlySet<string>;
+
+  /** `before` is the last build's record. */
+  constructor(walker: Walker, before: OutputRecord, left: readonly Node[], tracked: ReadonlySet<string> = new Set()) {
+    this.#walker = walker;
+    this.#before = before;
+    this.#left = new Map(left.map((node) => [node.path, node]));
+    this.#tracked = tracked;
+    this.#shared = new Set(left.map(({ path }) => path.split("/", 1)[0]));
+    for (const { path, stat, recorded, children } of left) {
+      if (children || recorded?.stat !== stat || recorded.origin === "above") continue;
+      this.#record.set(path, { origin: "rewritten", stat });
+    }
+  }
+
+  get record(): OutputRecord {
+    return this.#record;
+  }
+
+  /** The files that were left at some outputs, less those whose content is a build's. */
+  usersFilesAt(outputs: Globs): string[] {
+    return [...this.#left.values()]
+      .filter(({ path, stat, fixed }) => stat !== "" && !fixed && outputs.matches(path) && !this.#record.get(path))
+      .map(({ path }) => path);
+  }
+
+  /** Records what is at a runner's outputs when it has ended. `owned` are those that it shares with nobody. */
+  noteOutputs(outputs: Globs, owned: () => Globs, { isStored }: { isStored: boolean }): void {
+    this.#note(outputs, this.#record, ({ path, place, stat }, left) => {
+      const isSure = isStored && (place === "output" || !this.#shared.has(path.split("/", 1)[0]));
+      if (!left) return isSure ? "made" : this.#presumed(path);
+      if (left.stat === stat || !owned().matches(path)) return undefined;
+      return this.#tracked.has(path) ? "rewritten" : isSure ? "made" : "presumed";
+    });
+  }
+
+  /** Records what has appeared or changed since it was last noted: at some paths, or else in every cleaned place. */
+  noteTheRest(only?: Globs): void {
+    const noted = this.#record;
+    if (!only) this.#record = new OutputRecord();
+    this.#note(only, this.#record, ({ path, place, stat }, left) => {
+      const known = noted.get(path);
+      if (known?.stat === stat && known.origin !== "above") return known.origin;
+      if (!left) return known || place === "output" ? "presumed" : this.#presumed(path);
+      const isRewritten = left.stat !== stat && place === "scratch" && !known && !this.#tracked.has(path);
+      return isRewritten ? "rewritten" : undefined;
+    });
+  }
+
+  /** Nobody writes the same file by hand during two builds, with a clean between them. */
+  #presumed(path: string): Origin {
+    const origin = this.#before.get(path)?.origin;
+    return origin === "made" || origin === "presumed" ? "made" : "presumed";
+  }
+
+  #note(only: Globs | undefined, into: OutputRecord, originOf: (node: Node, left?: Node) => Origin | undefined): void {
+    const visit = (node: Node): void => {
+      const { path, stat, fixed, children } = node;
+      if (children && this.#tracked.has(path) && this.#left.get(path)!.children) return;
+      const origin = fixed ? undefined : children ? "made" : originOf(node, this.#left.get(path));
+      if (origin) into.set(path, { origin: stat === UNREADABLE && origin === "made" ? "presumed" : origin, stat });
+      children?.forEach(visit);
+    };
+    this.#walker.walk({ only, isOurRepository: (path) => !this.#left.get(path)?.fixed }).forEach(visit);
+  }
+}

@@ -1,0 +1,38 @@
+import { join } from "@std/path";
+import { findFiles } from "../../files/find_files.ts";
+import { sha256OfFile } from "../../files/hash.ts";
+import { STATE_FOLDER } from "../../files/work_folders.ts";
+import { lstatOf, removeTree, withFolderOf } from "../../platform/file_system.ts";
+import type { Trash } from "./trash.ts";
+
+/**
+ * Copies of the user's files that clean left among a runner's outputs, as it leaves a tracked file with edits in it. They
+ * are on disk, so the next build settles those of a killed one.
+ */
+export class Backups {
+  readonly #root: string;
+  readonly #folder: string;
+
+  constructor(root: string) {
+    this.#root = root;
+    this.#folder = join(root, STATE_FOLDER, "backups");
+  }
+
+  add(path: string): void {
+    const [original, copy, draft] = [join(this.#root, path), join(this.#folder, path), `${this.#folder}.tmp`];
+    if (!lstatOf(original)?.isFile || lstatOf(copy)) return;
+    Deno.copyFileSync(original, draft);
+    withFolderOf(copy, () => Deno.renameSync(draft, copy));
+  }
+
+  /** Moves each copy whose file was overwritten or removed to the trash, and drops the others. */
+  async settle(trash: Trash): Promise<void> {
+    if (!lstatOf(this.#folder)) return;
+    for (const path of findFiles(this.#folder, ["."])) {
+      const [original, copy] = [join(this.#root, path), join(this.#folder, path)];
+      const isIntact = lstatOf(original)?.isFile && await sha256OfFile(original) === await sha256OfFile(copy);
+      if (!isIntact) trash.add(path, copy);
+    }
+    removeTree(this.#folder);
+  }
+}

@@ -1,0 +1,208 @@
+/**
+ * Clean, and the knowledge that it rests on. Each build records what it made, the next one deletes just that, and all else
+ * in its way is left or moved to the trash. The invariant: a byte that no build wrote is never deleted.
+ *
+ * @module
+ */
+
+import { join } from "@std/path";
+import { STEPS } from "../../api/steps.ts";
+import { Globs } from "../../files/globs.ts";
+import { TrackedFiles } from "../../files/tracked_files.ts";
+import { WORK_FOLDERS } from "../../files/work_folders.ts";
+import { attempt } from "../../platform/errors.ts";
+import { ancestorsOf, leavesRoot, lstatOf, relativeTo } from "../../platform/file_system.ts";
+import { abridge } from "../../platform/units.ts";
+import type { Build } from "../build.ts";
+import { Attribution } from "./attribution.ts";
+import { Backups } from "./backups.ts";
+import { removeJournal, writeJournal } from "./journal.ts";
+import { type Moves, planMoves } from "./moves.ts";
+import { OutputRecord } from "./record.ts";
+import { type Survey, Surveyor } from "./survey.ts";
+import { changePath, sweep } from "./sweep.ts";
+import { Trash } from "./trash.ts";
+import { eachNode, type Node, Walker } from "./walk.ts";
+
+/** What the reporters of CI servers write into the project when a build has ended. */
+const SERVER_FILES = ["temp/jenkins", "temp/bozo-*.md"];
+
+/** Where the cache keeps outputs that a hit may want back. */
+export interface Stash {
+  accepts(output: Node): boolean;
+  take(output: Node): void;
+}
+
+/** The places at which one runner writes. */
+export interface Outputs {
+  globs: Globs;
+  /** Those that it shares with nobody. */
+  owned(): Globs;
+}
+
+type Context = Pick<Build, "options" | "loaded" | "plan" | "history" | "signal"> & {
+  recorder: Pick<Build["recorder"], "log">;
+  /** The current folder when bozo was started. */
+  cwd: string;
+};
+
+/** One build's dealings with the files that it removes and makes. */
+export class Cleaner {
+  readonly #context: Context;
+  readonly #root: string;
+  readonly #saved?: OutputRecord;
+  readonly #surveyor: Surveyor;
+  readonly #walker: Walker;
+  readonly #trash: Trash;
+  readonly #shelf: Trash;
+  readonly #backups: Backups;
+  #before?: OutputRecord;
+  /** Absent until clean has ended. */
+  #attribution?: Attribution;
+  /** What the hooks before clean have made. */
+  #early?: Attribution;
+  /** Where on the shelf each questioned file lies. */
+  readonly #questioned = new Map<string, string>();
+  #announced = 0;
+  #mayHaveStrays = false;
+
+  constructor(context: Context) {
+    const { loaded: { root }, plan, recorder } = context;
+    this.#context = context;
+    this.#root = root;
+    this.#saved = OutputRecord.load(root);
+    const say = (message: string): void => recorder.log("warn", message);
+    this.#surveyor = new Surveyor({ ...context, trackedFiles: () => this.#trackedFiles(), say }, !!this.#saved);
+    this.#walker = new Walker(root, plan.claims.globs, plan.clean);
+    [this.#trash, this.#shelf, this.#backups] = [Trash.of(root), Trash.shelfOf(root), new Backups(root)];
+  }
+
+  /** What clean would take away, and which of that it would move to the trash. */
+  async preview(): Promise<{ removed: string[]; trashed: string[] }> {
+    const { deleted, shelved, trashed, emptied } = this.#movesFor(
+      await this.#surveyor.survey(await this.#lastRecord()),
+    );
+    return { removed: [...deleted, ...shelved, ...trashed, ...emptied], trashed };
+  }
+
+  async clean(stash?: Stash): Promise<void> {
+    const { plan, options } = this.#context;
+    const [root, before] = [this.#root, await this.#lastRecord()];
+    await this.#backups.settle(this.#trash);
+    this.#early?.noteTheRest();
+    if (this.#early) before.add(this.#early.record);
+    const survey = await this.#surveyor.survey(before);
+    const moves = this.#movesFor(survey, options.step === "clean" ? undefined : stash);
+    try {
+      sweep(root, moves, { trash: this.#trash, shelf: this.#shelf, stash: (output) => stash!.take(output) });
+    } finally {
+      this.#announce("not known to be a build's work");
+    }
+    for (const path of moves.questioned) this.#questioned.set(path, this.#shelf.placeOf(path));
+    const tracked = new Set(moves.left.filter((node) => survey.fates.get(node) === "tracked").map(({ path }) => path));
+    this.#attribution = new Attribution(this.#walker, before, moves.left, tracked);
+    const patterns = [...plan.claims.globs.patterns, ...plan.clean.removed.patterns.slice(WORK_FOLDERS.length)];
+    const left = moves.left.map(({ path }) => path).filter((path) => !tracked.has(path));
+    // Without it, more goes to the trash after a kill, or less is cleaned. Nothing is lost.
+    attempt(() => writeJournal(root, { patterns, left }));
+  }
+
+  /** A hook, tool or runner is about to run, which may write anywhere. */
+  async beforeWrites(): Promise<void> {
+    this.#mayHaveStrays = true;
+    if (this.#attribution || this.#early) return;
+    const [before, present]: [OutputRecord, Node[]] = [await this.#lastRecord(), []];
+    eachNode(this.#surveyor.walk(before), (node) => {
+      const isOurs = !node.fixed && (node.children || node.recorded?.stat === node.stat);
+      if (!isOurs) present.push({ ...node, recorded: undefined });
+    });
+    this.#early = new Attribution(this.#walker, before, present);
+  }
+
+  /** A runner is about to run. Copies the files of the user's that it may overwrite, unless git has them. */
+  async beforeRun(outputs: Outputs): Promise<void> {
+    await this.beforeWrites();
+    const paths = this.#attribution!.usersFilesAt(outputs.globs).filter((path) => outputs.owned().matches(path));
+    const committed = paths.length > 0 ? await this.#trackedFiles().unmodified(paths) : undefined;
+    for (const path of paths) if (!committed!.has(path)) this.#backups.add(path);
+  }
+
+  /** A runner has ended, in whatever way, or the cache has served it. */
+  afterRun(outputs: Outputs, result: { isStored: boolean }): void {
+    if (outputs.globs.patterns.length === 0) return;
+    this.#attribution!.noteOutputs(outputs.globs, () => outputs.owned(), result);
+  }
+
+  /** Takes away what has appeared at a runner's outputs, as before another attempt. It may still be somebody else's. */
+  async discard(paths: readonly string[]): Promise<void> {
+    const tracked = this.#trackedFiles();
+    const isKnown = await tracked.load(paths).then(() => true, () => false);
+    for (const path of paths) {
+      if (!lstatOf(join(this.#root, path)) || (isKnown && tracked.of(path) !== "untracked")) continue;
+      changePath(this.#root, path, () => this.#shelf.add(path));
+    }
+  }
+
+  /** The build has ended. Moves to the trash what has turned out to be the user's, and says so. */
+  async settle({ passed }: { passed: boolean }): Promise<void> {
+    if (!this.#attribution) return;
+    await this.#backups.settle(this.#trash);
+    this.#announce("your version, which the build overwrote");
+    const { step } = this.#context.options;
+    const didAsMuch = passed && STEPS.indexOf(step) >= STEPS.indexOf(this.#saved?.step ?? "publish");
+    for (const [path, place] of didAsMuch ? this.#questioned : []) {
+      if (!lstatOf(join(this.#root, path)) && lstatOf(place)) this.#trash.add(path, place);
+    }
+    this.#announce("written during the last build, but not made by this one");
+    [this.#trash, this.#shelf].forEach((trash) => trash.prune());
+  }
+
+  /** Saves what the build made, once its reporters have written their files too. */
+  save(): void {
+    const attribution = this.#attribution;
+    if (!attribution) return;
+    const written = [...SERVER_FILES, ...this.#reports()];
+    attribution.noteTheRest(this.#mayHaveStrays ? undefined : new Globs(this.#root, written));
+    attribution.record.step = this.#context.options.step;
+    attribution.record.save(this.#root, this.#saved);
+    removeJournal(this.#root);
+  }
+
+  async #lastRecord(): Promise<OutputRecord> {
+    if (this.#before) return this.#before;
+    const record = this.#saved ?? await this.#surveyor.guessRecord();
+    // A build that did not get as far as clean has written them too.
+    for (const path of this.#reports()) {
+      const stat = this.#walker.statOf(path);
+      if (stat) record.set(path, { origin: "made", stat });
+    }
+    return this.#before = record;
+  }
+
+  /** The files of `--summary` and `--report`, where they lie in a cleaned place. */
+  #reports(): string[] {
+    const { options, plan: { claims, clean } } = this.#context;
+    return [options.summary, options.report].flatMap((path) => path ? relativeTo(this.#root, path) : [])
+      .filter((path) => !leavesRoot(path) && (clean.removed.matches(path) || claims.globs.matches(path)));
+  }
+
+  #trackedFiles(): TrackedFiles {
+    const { loaded: { context: { env } }, cwd } = this.#context;
+    return new TrackedFiles(this.#root, { env, cwd, exists: (path) => this.#walker.exists(path) });
+  }
+
+  #movesFor({ nodes, fates }: Survey, stash?: Stash): Moves {
+    const { options, cwd } = this.#context;
+    const starts = [cwd, options.directory ?? cwd].map((folder) => relativeTo(this.#root, folder));
+    const pinned = new Set(starts.flatMap((folder) => [folder, ...ancestorsOf(folder)]));
+    return planMoves(nodes, fates, { pinned, canStash: (output) => stash?.accepts(output) ?? false });
+  }
+
+  #announce(why: string): void {
+    const paths = this.#trash.added.slice(this.#announced).map((path) => JSON.stringify(path));
+    this.#announced += paths.length;
+    if (paths.length === 0) return;
+    const message = `Moved ${abridge(paths)} to ${this.#trash.folder} (${why}). See "bozo trash".`;
+    this.#context.recorder.log("warn", message);
+  }
+}

@@ -1,0 +1,32 @@
+import { join } from "@std/path";
+import { STATE_FOLDER } from "../../files/work_folders.ts";
+import { attempt } from "../../platform/errors.ts";
+import { removeTree, unlessAbsent, writeAtomically } from "../../platform/file_system.ts";
+
+const FILE = `${STATE_FOLDER}/unfinished.json`;
+
+/** What a build notes before it writes anything. If it is killed, the next one knows where its files can be. */
+export interface Journal {
+  /** Its outputs, and what its `clean()` added. */
+  patterns: string[];
+  /** The untracked paths that its clean left in place, and that it therefore did not make. */
+  left: string[];
+}
+
+export function readJournal(root: string): Journal | undefined {
+  const text = unlessAbsent(() => Deno.readTextFileSync(join(root, FILE)));
+  const { patterns, left }: Partial<Journal> = text && attempt(() => JSON.parse(text)) || {};
+  return isList(patterns) && isList(left) ? { patterns, left } : undefined;
+}
+
+export function writeJournal(root: string, journal: Journal): void {
+  writeAtomically(join(root, FILE), JSON.stringify(journal));
+}
+
+export function removeJournal(root: string): void {
+  removeTree(join(root, FILE));
+}
+
+function isList(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === "string");
+}

@@ -1,0 +1,134 @@
+import { join } from "@std/path";
+import type { History } from "../../cache/history.ts";
+import { UnreadableRepositoryError } from "../../files/git_repository.ts";
+import { Globs } from "../../files/globs.ts";
+import type { TrackedFiles } from "../../files/tracked_files.ts";
+import { isUnderOtherVersionControl } from "../../files/version_control.ts";
+import { WORK_FOLDERS } from "../../files/work_folders.ts";
+import { whyUnsafe } from "../../graph/claims.ts";
+import type { Plan } from "../../graph/plan.ts";
+import type { LoadedBuild } from "../../load/load.ts";
+import { lstatOf } from "../../platform/file_system.ts";
+import { waitForGit } from "./git_idle.ts";
+import { readJournal } from "./journal.ts";
+import { namedInputs } from "./named_inputs.ts";
+import { OutputRecord } from "./record.ts";
+import { decideFates, type Evidence, type Fate } from "./rules.ts";
+import type { StoredOutputs } from "./stored_outputs.ts";
+import { eachNode, type Node, Walker } from "./walk.ts";
+
+/** What clean finds, and what is to become of it. */
+export interface Survey {
+  nodes: Node[];
+  fates: Map<Node, Fate>;
+}
+
+export interface SurveyContext {
+  loaded: LoadedBuild;
+  plan: Plan;
+  history: History;
+  signal: AbortSignal;
+  /** Each call reads git's state anew. */
+  trackedFiles(): TrackedFiles;
+  say(message: string): void;
+}
+
+const NOTHING_TRACKED: Evidence["tracked"] = { of: () => "untracked", ignored: () => Promise.resolve(new Set()) };
+
+/** Looks at all that clean has to do with. It changes nothing. */
+export class Surveyor {
+  readonly #context: SurveyContext;
+  readonly #walker: Walker;
+  readonly #isSuspect: (path: string) => boolean;
+  /** Set in a checkout that has been built, but has no record: when its last build ended. */
+  readonly #unrecordedUntilMs?: number;
+  #stored?: Promise<StoredOutputs>;
+
+  constructor(context: SurveyContext, hasRecord: boolean) {
+    const { loaded: { root }, plan: { claims, clean }, history } = context;
+    const journal = readJournal(root);
+    const killed = journal?.patterns.filter((pattern) => !whyUnsafe(pattern)) ?? [];
+    const removed = journal ? Globs.ofOutputs(root, [...clean.removed.patterns, ...killed]) : clean.removed;
+    this.#context = context;
+    this.#walker = new Walker(root, claims.globs, { ...clean, removed });
+    this.#unrecordedUntilMs = hasRecord || journal ? undefined : history.savedAtMs();
+    const [area, left] = [journal && Globs.ofOutputs(root, [...WORK_FOLDERS, ...killed]), new Set(journal?.left)];
+    this.#isSuspect = (path) => area ? area.matches(path) && !left.has(path) : this.#predatesLastBuild(path);
+  }
+
+  /** For a checkout with no record: one that has the paths of the last results, to be known by their content. */
+  async guessRecord(): Promise<OutputRecord> {
+    const record = new OutputRecord();
+    if (this.#context.history.keys().length === 0) return record;
+    for (const [path, { type }] of (await this.#storedOutputs()).files) {
+      if (!whyUnsafe(path)) record.set(path, { origin: "made", stat: type === "folder" ? "" : "unknown" });
+    }
+    return record;
+  }
+
+  walk(record: OutputRecord): Node[] {
+    const { root } = this.#context.loaded;
+    const isOurRepository = (path: string): boolean => {
+      if (record.in(path)?.has(".git")) return true;
+      // A worktree has a file for its `.git`, and is seldom a build's.
+      return this.#isSuspect(path) && !WORK_FOLDERS.includes(path) &&
+        lstatOf(join(root, path, ".git"))?.isDirectory === true;
+    };
+    const nodes = this.#walker.walk({ record, isOurRepository });
+    if (this.#unrecordedUntilMs !== undefined) this.#presume(nodes);
+    return nodes;
+  }
+
+  async survey(record: OutputRecord): Promise<Survey> {
+    const { loaded: { root, context: { env } }, plan, signal, say } = this.#context;
+    const nodes = this.walk(record);
+    const entered = nodes.map(({ path }) => path);
+    let hasStrangers = false;
+    eachNode(nodes, ({ path, stat, recorded, children, fixed }) => {
+      if (children?.length && fixed) entered.push(`${path}/.git`);
+      hasStrangers ||= !children && !fixed && (recorded?.stat !== stat || recorded.origin === "rewritten");
+    });
+    // The index is read after the walk, so it has every file that git wrote before. A hook runs while git holds the lock.
+    const files = this.#context.trackedFiles();
+    if (hasStrangers && !env.GIT_INDEX_FILE && await waitForGit(await files.repositoriesOf(entered), { signal, say })) {
+      return await this.survey(record);
+    }
+    const tracked = await files.load(entered).then(() => files, (error: unknown) => {
+      if (hasStrangers || !(error instanceof UnreadableRepositoryError)) throw error;
+      return NOTHING_TRACKED;
+    });
+    let namingOf: Evidence["namingOf"] | undefined, isElsewhere: boolean | undefined;
+    const fates = await decideFates(nodes, {
+      tracked,
+      isUnderOtherVersionControl: () => isElsewhere ??= isUnderOtherVersionControl(root),
+      namingOf: (path) => (namingOf ??= namedInputs(root, plan))(path),
+      hasStoredContent: async (path) => (await this.#storedOutputs()).hasContentOf(path),
+      isSuspect: this.#isSuspect,
+    });
+    return { nodes, fates };
+  }
+
+  /**
+   * A bozo that kept no record emptied all these places first, so what was there when its last build ended is that build's.
+   * A folder that has changed since may have been moved here with older files in it.
+   */
+  #presume(nodes: readonly Node[]): void {
+    for (const node of nodes) {
+      if (node.place === "former" || !this.#predatesLastBuild(node.path)) continue;
+      if (node.children) this.#presume(node.children);
+      else if (!node.recorded) node.recorded = { origin: "presumed", stat: node.stat };
+    }
+  }
+
+  #predatesLastBuild(path: string): boolean {
+    const endMs = this.#unrecordedUntilMs;
+    return endMs !== undefined && this.#walker.changedAtMs(path) <= endMs;
+  }
+
+  #storedOutputs(): Promise<StoredOutputs> {
+    const { loaded, history } = this.#context;
+    return this.#stored ??= import("./stored_outputs.ts").then(({ StoredOutputs }) =>
+      new StoredOutputs(loaded, history)
+    );
+  }
+}

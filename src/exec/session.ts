@@ -1,0 +1,138 @@
+import { resolve } from "@std/path";
+import type * as context from "../api/context.ts";
+import type { BuildEvent } from "../api/events.ts";
+import { withVariables } from "../api/options.ts";
+import type { Delivery, TestResults } from "../api/summary.ts";
+import type { Instance } from "../load/instances.ts";
+import { BuildError } from "../platform/errors.ts";
+import { printHeld } from "../platform/stdio.ts";
+import { breathe, timeLimit, untilAborted } from "../platform/timers.ts";
+import type { Build } from "./build.ts";
+import { argumentsOf, runCommand } from "./command.ts";
+import { PendingCommands } from "./pending_commands.ts";
+
+/** Stands between a cached runner and the build, to hide what its key does not cover and to see what it does. */
+export interface Observer {
+  readonly env: Record<string, string>;
+  onEvent(event: BuildEvent): void;
+  onCommand(program: string, where: { cwd: string; env: Record<string, string> }): void;
+  onFlag(name: keyof context.GlobalParams): void;
+}
+
+/** One call to a runner, hook or tool, with its time-out and its commands. */
+export class Session implements context.Session {
+  readonly env: Record<string, string>;
+  readonly signal: AbortSignal;
+  /** The test results that the call reported. */
+  tests?: TestResults;
+  readonly #build: Build;
+  readonly #instance: Instance;
+  readonly #observer?: Observer;
+  readonly #stop = new AbortController();
+  readonly #commands = new PendingCommands();
+
+  constructor(build: Build, instance: Instance, observer?: Observer) {
+    this.#build = build;
+    this.#instance = instance;
+    this.#observer = observer;
+    this.env = observer?.env ?? build.loaded.context.env;
+    this.signal = this.#stop.signal;
+  }
+
+  /** Calls the instance, and returns when it and all its commands have ended. */
+  async call<T>(work: () => T): Promise<Awaited<T>> {
+    const { state, place } = this.#instance;
+    const { signal, recorder, loaded, caching } = this.#build;
+    const { timeoutSeconds: seconds } = state.declarations;
+    const stop = (): void => this.#stop.abort(signal.reason);
+    if (caching) await breathe();
+    signal.throwIfAborted();
+    caching?.beforeCall(this.#instance);
+    printHeld();
+    signal.addEventListener("abort", stop);
+    using _limit = seconds ? timeLimit(seconds * 1000, () => this.#stop.abort(timedOut(state.label, seconds))) : null;
+    state.session = this;
+    try {
+      const result = await untilAborted(new Promise<T>((resolve) => resolve(work())), this.signal);
+      await this.#commands.finish();
+      this.signal.throwIfAborted();
+      return result;
+    } catch (error) {
+      this.#stop.abort(error);
+      await this.#commands.finish().catch(() => {});
+      if (error !== signal.reason) {
+        recorder.blame(error, { label: state.label, place: loaded.modules.placeOf(error) ?? place() });
+      }
+      throw error;
+    } finally {
+      signal.removeEventListener("abort", stop);
+      state.session = undefined;
+      caching?.afterCall(this.#instance);
+      loaded.context.secrets.addNamed(loaded.context.env);
+    }
+  }
+
+  emit(event: BuildEvent): void {
+    if (event.type === "log") this.#build.loaded.context.secrets.addNamed(this.env);
+    this.#observer?.onEvent(event);
+    this.#build.recorder.emit(event);
+  }
+
+  executeCommand(
+    tool: string,
+    given: readonly string[],
+    options: context.CommandOptions,
+  ): Promise<context.CommandResult> {
+    const { root, secrets } = this.#build.loaded.context;
+    const { label, declarations: { interactive } } = this.#instance.state;
+    const run = async (): Promise<context.CommandResult> => {
+      const args = argumentsOf(tool, given);
+      const env = withVariables(this.env, { ...options.env, ...this.#build.markers });
+      secrets.addNamed(env);
+      this.#observer?.onCommand(args[0], { cwd: resolve(root, options.cwd ?? "."), env });
+      const emit = (event: BuildEvent): void => this.emit(event);
+      return await runCommand({ tool, args, options }, {
+        root,
+        label,
+        env,
+        interactive,
+        secrets,
+        signal: this.signal,
+        emit,
+      });
+    };
+    return this.#commands.add(run());
+  }
+
+  reportTests(results: TestResults): void {
+    const before = this.tests;
+    this.tests = !before ? results : {
+      passed: before.passed + results.passed,
+      failed: before.failed + results.failed,
+      skipped: before.skipped + results.skipped,
+      failures: [...before.failures, ...results.failures],
+      coverage: results.coverage ?? before.coverage,
+      reports: [...before.reports, ...results.reports],
+    };
+  }
+
+  reportDelivery(delivery: Delivery): void {
+    const { kind, state } = this.#instance;
+    if (kind === "hook" || kind === "tool") return;
+    const all = this.#build.recorder.resultOf(state.label).deliveries ??= [];
+    const known = all.find(({ item, target }) => item === delivery.item && target === delivery.target);
+    if (!known) all.push({ ...delivery });
+    // A retry finds at the target what the first attempt sent.
+    else if (known.state !== "sent") known.state = delivery.state;
+  }
+
+  noteFlag(name: keyof context.GlobalParams): void {
+    this.#observer?.onFlag(name);
+  }
+}
+
+function timedOut(label: string, seconds: number): BuildError {
+  return new BuildError(`"${label}" timed out after ${seconds} s`, {
+    remedy: "Find what it waits for, or raise its timeout().",
+  });
+}

@@ -1,0 +1,105 @@
+import { linuxLibrary } from "../platform/linux_library.ts";
+import { CTIME, INODE, MODE, MTIME, PORTABLE_READER, SIZE, type StampReader } from "./file_stat.ts";
+import { FLAGS, IS_FILE, RECORD_WORDS, TRUSTED } from "./folder_record.ts";
+
+const AT_FDCWD = -100, NO_FOLLOW = 0x100, BASIC_STATS = 0x7ff, ENOENT = 2;
+const O_PATH = 0o10000000, O_CLOEXEC = 0o2000000;
+/** Where `struct statx` has each field, in 32-bit words. A time has its nanoseconds two words on. */
+const AT_MODE = 7, AT_INODE = 8, AT_SIZE = 10, AT_CTIME = 24, AT_MTIME = 28;
+
+let reader: StampReader | undefined;
+
+/** The quickest way that works here: Linux's `statx`, which also has nanoseconds, else the portable one. */
+export function fastestReader(): StampReader {
+  return reader ??= openStatx() ?? PORTABLE_READER;
+}
+
+/** There is none in musl, or in a glibc before 2.28. */
+function openStatx(): StampReader | undefined {
+  const library = linuxLibrary("libc.so.6", {
+    statx: { parameters: ["i32", "pointer", "i32", "u32", "pointer"], result: "i32" },
+    open: { parameters: ["pointer", "i32"], result: "i32" },
+    read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
+    utimes: { parameters: ["pointer", "pointer"], result: "i32" },
+    close: { parameters: ["i32"], result: "i32" },
+    __errno_location: { parameters: [], result: "pointer" },
+  });
+  if (!library) return undefined;
+  const { statx, open, read: readBytes, utimes, close, __errno_location } = library;
+  const errno = new Int32Array(Deno.UnsafePointerView.getArrayBuffer(__errno_location()!, 4));
+  const text = new Uint8Array(4096), words = new Int32Array(64);
+  const [textPointer, wordsPointer] = [Deno.UnsafePointer.of(text), Deno.UnsafePointer.of(words)];
+  const encoder = new TextEncoder();
+  const [mayReadAll, mayWriteAll] = [isUnlimited("read"), isUnlimited("write")];
+
+  /** Puts a path into `text` for C, if it fits. */
+  function encode(path: string): boolean {
+    const { written } = encoder.encodeInto(path, text);
+    text[written] = 0;
+    return written < text.length - 4;
+  }
+
+  function read(path: string, follow: boolean, stamp: Int32Array): boolean {
+    if (!encode(path)) return PORTABLE_READER.read(path, follow, stamp);
+    if (statx(AT_FDCWD, textPointer, follow ? 0 : NO_FOLLOW, BASIC_STATS, wordsPointer) !== 0) {
+      // Any other failure is asked again of Deno, which words the error.
+      return errno[0] !== ENOENT && PORTABLE_READER.read(path, follow, stamp);
+    }
+    stamp[MODE] = words[AT_MODE] & 0xffff;
+    stamp[INODE] = words[AT_INODE];
+    stamp[INODE + 1] = words[AT_INODE + 1];
+    stamp[SIZE] = words[AT_SIZE];
+    stamp[SIZE + 1] = words[AT_SIZE + 1];
+    stamp[CTIME] = words[AT_CTIME];
+    stamp[CTIME + 1] = words[AT_CTIME + 2];
+    stamp[MTIME] = words[AT_MTIME];
+    stamp[MTIME + 1] = words[AT_MTIME + 2];
+    return true;
+  }
+
+  /** Nearly all the time of a repeat build is spent here, so it allocates nothing and calls only `statx`. */
+  function confirmIn(
+    folder: number,
+    names: Uint8Array,
+    records: Int32Array,
+    examined: Int32Array,
+    epoch: number,
+  ): void {
+    for (let slot = 0, at = 0, from = 0; from < names.length; slot++, at += RECORD_WORDS) {
+      for (let to = 0; (text[to] = names[from++]) !== 0;) to++;
+      if (examined[slot] === epoch || records[at + FLAGS] !== (TRUSTED | IS_FILE)) continue;
+      if (
+        statx(folder, textPointer, NO_FOLLOW, BASIC_STATS, wordsPointer) === 0 &&
+        records[at + CTIME + 1] === words[AT_CTIME + 2] && records[at + CTIME] === words[AT_CTIME] &&
+        records[at + MTIME + 1] === words[AT_MTIME + 2] && records[at + MTIME] === words[AT_MTIME] &&
+        records[at + SIZE] === words[AT_SIZE] && records[at + SIZE + 1] === words[AT_SIZE + 1] &&
+        records[at + INODE] === words[AT_INODE] && records[at + INODE + 1] === words[AT_INODE + 1] &&
+        records[at + MODE] === (words[AT_MODE] & 0xffff)
+      ) examined[slot] = epoch;
+    }
+  }
+
+  return {
+    read,
+    touch: (path) => mayWriteAll && encode(path) && utimes(textPointer, null) === 0,
+    readStart(path, into): number {
+      const file = mayReadAll && encode(path) ? open(textPointer, O_CLOEXEC) : -1;
+      if (file < 0) return -1;
+      const length = readBytes(file, into, BigInt(into.length));
+      close(file);
+      return length;
+    },
+    confirm(path, { joinedNames, records, examined }, epoch): void {
+      const folder = encode(path) ? open(textPointer, O_PATH | O_CLOEXEC) : -1;
+      if (folder < 0) return;
+      confirmIn(folder, encoder.encode(joinedNames + "\0"), records, examined, epoch);
+      close(folder);
+    },
+  };
+}
+
+/** Deno does not check its permissions for calls to a library. */
+function isUnlimited(name: "read" | "write"): boolean {
+  const { state, partial } = Deno.permissions.querySync({ name });
+  return state === "granted" && !partial;
+}

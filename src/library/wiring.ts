@@ -1,7 +1,0 @@
-import type { Wiring } from "../engine/load.ts";
-import { CATALOGUE } from "../runners/catalogue.ts";
-
-/** Joins the engine to the built-in library and to the exports of `"bozo"`. See `BozoModule` for `mapped`. */
-export function wiring({ mapped }: { mapped?: boolean } = {}): Wiring {
-  return { catalogue: CATALOGUE, bozo: { load: () => import("../../mod.ts"), mapped } };
-}

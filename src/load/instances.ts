@@ -1,0 +1,137 @@
+import { REGISTER_METHODS } from "../api/configuration.ts";
+import type { BuildContext } from "../api/context.ts";
+import type { Registration } from "../api/definition.ts";
+import {
+  assertRunnerClass,
+  type Catalogue,
+  identifierOf,
+  type Kind,
+  lookupName,
+  NAMESPACES,
+  Registry,
+} from "../api/namespaces.ts";
+import type { Runner, RunnerClass, RunnerMethods } from "../api/runner.ts";
+import { constructWith, Declarations, type RunnerState } from "../api/runner_state.ts";
+import { ConfigurationError } from "../platform/errors.ts";
+import { nearest, suggest } from "../platform/suggest.ts";
+import { SettingsLog } from "./settings_log.ts";
+
+/** A registered runner, hook or tool. */
+export interface Instance {
+  kind: Kind;
+  identifier: string;
+  type: RunnerClass;
+  builtIn: boolean;
+  runner: Runner & RunnerMethods;
+  state: RunnerState;
+  settings: SettingsLog;
+  /** The same for all of one `parallel()` call. */
+  group?: number;
+  /** Where it was registered. */
+  place(): string | undefined;
+}
+
+/** Whether the class itself has a method. A `Proxy` that supplies hook methods may claim to have any. */
+export function defines(instance: Instance, method: keyof RunnerMethods): boolean {
+  return typeof Reflect.get(instance.state.target!, method) === "function";
+}
+
+/** Whether it is a user's class, or was given a function. */
+export function runsUsersCode({ builtIn, settings }: Instance): boolean {
+  return !builtIn || settings.calls.some(({ text }) => /\[(\w*Function|class )/.test(text));
+}
+
+/** Finds classes by identifier, and constructs them. */
+export class Classes {
+  readonly registry: Registry = new Registry();
+  readonly #catalogue: Catalogue;
+  readonly #context: BuildContext;
+  /** By their loaders in the catalogue. */
+  readonly #builtIn = new Map<unknown, RunnerClass>();
+
+  constructor(catalogue: Catalogue, context: BuildContext) {
+    this.#catalogue = catalogue;
+    this.#context = context;
+  }
+
+  /** Loads the built-ins that a text seems to register, so that their callbacks can run as they are reached. */
+  async preload(text: string): Promise<void> {
+    const calls = [...text.matchAll(/\.(\w+)\(\s*["'`]([\w-]+)["'`]/g)].filter(([, method]) =>
+      Object.hasOwn(REGISTER_METHODS, method)
+    );
+    const named = new Map(calls.map(([call, method, identifier]) => [call, { method, identifier }]));
+    await Promise.all(
+      [...named.values()].map(({ method, identifier }) =>
+        this.load(REGISTER_METHODS[method as keyof typeof REGISTER_METHODS], identifier)
+      ),
+    );
+  }
+
+  /** Loads the built-in of that name, if there is one. */
+  async load(kind: Kind, identifier: string): Promise<void> {
+    const known = this.#builtInName(kind, identifier);
+    if (known && !this.find(kind, identifier)) {
+      const loader = this.#catalogue[kind][known];
+      this.#builtIn.set(loader, await loader());
+    }
+  }
+
+  /** The user's class of that name, else the built-in if it is loaded. */
+  find(kind: Kind, identifier: string): RunnerClass | undefined {
+    return this.registry.find(kind, identifier) ??
+      this.#builtIn.get(this.#catalogue[kind][this.#builtInName(kind, identifier) ?? ""]);
+  }
+
+  identifiers(kind: Kind): string[] {
+    return [...new Set([...this.registry.identifiers(kind), ...Object.keys(this.#catalogue[kind])])];
+  }
+
+  /** Constructs what a registration names, which must have been loaded. It does not call the callback. */
+  construct({ kind, subject, group }: Registration, place: Instance["place"]): Instance {
+    const type = typeof subject === "string" ? this.find(kind, subject) : subject;
+    if (typeof subject === "string" && !type) throw this.#unknown(kind, subject);
+    assertRunnerClass(type, `The registration of a ${NAMESPACES[kind].noun}`);
+    const builtIn = typeof subject === "string" && !this.registry.find(kind, subject);
+    const identifier = builtIn
+      ? this.#builtInName(kind, subject)!
+      : typeof subject === "string"
+      ? subject
+      : identifierOf(type.name) || kind;
+    const state: RunnerState = {
+      context: this.#context,
+      declarations: new Declarations(),
+      earlyReads: builtIn ? undefined : { flags: new Set(), variables: new Set() },
+      label: identifier,
+      phase: "configuring",
+    };
+    const runner: Instance["runner"] = constructWith(state, () => new type());
+    const work = kind === "hook" ? undefined : kind === "tool" ? "retrieve" : "execute";
+    if (work && typeof runner[work] !== "function") {
+      throw new ConfigurationError(`The ${NAMESPACES[kind].noun} "${identifier}" has no ${work} method`, {
+        remedy: `Add ${work}(${kind === "tool" ? "destination" : ""}) { … } to the class ${type.name}.`,
+      });
+    }
+    const settings = new SettingsLog(state.target!, builtIn);
+    return { kind, identifier, type, builtIn, runner, state, settings, group, place };
+  }
+
+  #builtInName(kind: Kind, identifier: string): string | undefined {
+    const page = this.#catalogue[kind];
+    return Object.hasOwn(page, identifier)
+      ? identifier
+      : Object.keys(page).find((name) => lookupName(name) === lookupName(identifier));
+  }
+
+  #unknown(kind: Kind, identifier: string): ConfigurationError {
+    const { noun, name } = NAMESPACES[kind];
+    const known = this.identifiers(kind);
+    const other = (Object.keys(NAMESPACES) as Kind[]).find((other) => this.identifiers(other).includes(identifier));
+    const method = Object.entries(REGISTER_METHODS).find(([, registers]) => registers === other)?.[0];
+    const hint = other && !nearest(identifier, known)
+      ? `It is a ${NAMESPACES[other].noun}, for bozo.${method}().`
+      : suggest(identifier, known);
+    return new ConfigurationError(`No ${noun} named "${identifier}"`, {
+      remedy: `${hint} Add your own with ${name}.register().`,
+    });
+  }
+}

@@ -1,0 +1,212 @@
+import {
+  type Configuration,
+  type ConfigurationHost,
+  createConfiguration,
+  REGISTER_METHODS,
+} from "../api/configuration.ts";
+import type { BuildContext } from "../api/context.ts";
+import type { Definition, Registration } from "../api/definition.ts";
+import type { Catalogue } from "../api/namespaces.ts";
+import { type BuildOptions, environmentOf, globalParamsOf, paramsOf } from "../api/options.ts";
+import { readSettings, type Settings } from "../api/settings.ts";
+import type { Recorder } from "../exec/recorder.ts";
+import { type BuildError, ConfigurationError } from "../platform/errors.ts";
+import { relativeTo } from "../platform/file_system.ts";
+import { untilAborted } from "../platform/timers.ts";
+import { type BozoModule, BuildModules } from "./build_modules.ts";
+import type { Project } from "./find_build_file.ts";
+import { Classes, type Instance } from "./instances.ts";
+import { asLoadError, settingsOf } from "./load_errors.ts";
+import { Plugins } from "./plugins.ts";
+import { Scope } from "./scope.ts";
+
+/** What the entry points wire into the engine. */
+export interface Wiring {
+  catalogue: Catalogue;
+  bozo: BozoModule;
+}
+
+/** A build file that has been run: all that it registered and set. */
+export interface LoadedBuild extends Project {
+  context: BuildContext;
+  definition: Definition;
+  modules: BuildModules;
+  classes: Classes;
+  /** In the order written. */
+  instances: Instance[];
+}
+
+/** A project, or with `bare` a folder that has no build file: only the plugins of the settings configure that. */
+export type Loadable = Project & { bare?: boolean };
+
+/** Applies the plugins of the settings, then the build file's default export. Nothing is deleted, and no runner is run. */
+export async function loadBuild(
+  project: Loadable,
+  options: BuildOptions,
+  wiring: Wiring,
+  recorder: Recorder,
+): Promise<LoadedBuild> {
+  const settings = await readSettings(project.root, environmentOf(options), (text) => recorder.log("warn", text));
+  return await new Loader({ ...project, settings }, options, wiring, recorder).load(options.signal);
+}
+
+function blankDefinition({ cache }: Settings): Definition {
+  return { clean: [], facts: {}, cache: { ...cache }, subcommands: new Map() };
+}
+
+class Loader {
+  readonly #build: LoadedBuild;
+  readonly #settings: Settings;
+  readonly #bare: boolean;
+  readonly #shared: ConfigurationHost["context"];
+  readonly #definition: Definition;
+  readonly #scope: Scope;
+  readonly #plugins: Plugins;
+  #open = true;
+
+  constructor(
+    { root, file, bare = false, settings }: Loadable & { settings: Settings },
+    options: BuildOptions,
+    wiring: Wiring,
+    recorder: Recorder,
+  ) {
+    const [env, params] = [environmentOf(options), paramsOf(options)];
+    const { secrets } = recorder;
+    secrets.addNamed(env);
+    secrets.addNamed(params as Readonly<Record<string, string>>);
+    for (const secret of [settings.cache.remote?.token, settings.cache.remote?.key]) if (secret) secrets.add(secret);
+    this.#settings = settings;
+    this.#bare = bare;
+    this.#shared = { root, env, globalParams: globalParamsOf(options), params, secrets };
+    this.#definition = blankDefinition(settings);
+    this.#scope = new Scope(root);
+    const context: BuildContext = {
+      ...this.#shared,
+      configuration: this.#configurationFor(this.#scope),
+      emit: (event) => recorder.emit(event),
+      summary: () => recorder.summary(),
+    };
+    const [modules, classes] = [new BuildModules(root, wiring.bozo), new Classes(wiring.catalogue, context)];
+    this.#build = { root, file, context, definition: this.#definition, modules, classes, instances: [] };
+    this.#plugins = new Plugins({
+      root,
+      import: (path) => this.#import(path),
+      configurationFor: (scope) => this.#configurationFor(scope),
+      word: (error, place) => this.#word(error, place, "The plugin"),
+      warn: (message) => recorder.log("warn", message),
+    });
+  }
+
+  async load(signal?: AbortSignal): Promise<LoadedBuild> {
+    const { classes, instances, modules } = this.#build;
+    try {
+      await classes.registry.collect(() => untilAborted(this.#configure(), signal));
+      Object.assign(
+        this.#definition,
+        { version: undefined, toolsLocation: undefined },
+        blankDefinition(this.#settings),
+      );
+      this.#scope.replay();
+      instances.push(...await this.#scope.instances());
+    } catch (error) {
+      throw error === signal?.reason ? error : this.#word(error);
+    } finally {
+      this.#open = false;
+    }
+    modules.finishLoading();
+    for (const { settings } of instances) settings.close();
+    return this.#build;
+  }
+
+  async #configure(): Promise<void> {
+    const { file, modules, context } = this.#build;
+    modules.add(file);
+    for (const plugin of this.#settings.plugins) await this.#plugins.applyNamed(plugin, this.#scope);
+    if (this.#bare) return;
+    const { default: configure } = await this.#import(file);
+    if (typeof configure !== "function") {
+      const problem = configure === undefined ? "has no default export" : "has a default export that is not a function";
+      throw new ConfigurationError(`The build file ${problem}`, {
+        remedy: "End it with: export default function (bozo) { … }",
+      });
+    }
+    try {
+      await configure(context.configuration);
+    } finally {
+      // After a failure too: a plugin that is still loading would register its classes for the next build.
+      await this.#scope.settled();
+    }
+  }
+
+  async #import(path: string): Promise<Record<string, unknown>> {
+    const { modules, classes } = this.#build;
+    modules.add(path);
+    await classes.preload([...modules.texts.values()].join("\n"));
+    return await modules.import(path);
+  }
+
+  #configurationFor(scope: Scope): Configuration {
+    return createConfiguration({
+      context: this.#shared,
+      definition: this.#definition,
+      settings: this.#settings,
+      register: (registration) => this.#register({ ...registration, group: scope.group ?? registration.group }, scope),
+      state: (change) => scope.state(() => change(this.#definition)),
+      plugin: (source, group) => this.#plugins.apply(source, scope, { place: this.#placeOfCall(), group }),
+      place: () => this.#build.modules.placeOf(new Error()),
+    });
+  }
+
+  /** The place of a call that registers something. Reading a stack is slow, so that waits until a message needs it. */
+  #placeOfCall(): Instance["place"] {
+    if (!this.#open) {
+      throw new ConfigurationError("Something was registered after the build file had finished", {
+        remedy: "Register it in the default export, and await whatever comes before.",
+      });
+    }
+    const trace = new Error();
+    return () => this.#build.modules.placeOf(trace);
+  }
+
+  #register(registration: Registration, scope: Scope): void {
+    const { classes } = this.#build;
+    const { kind, subject, configure } = registration;
+    const place = this.#placeOfCall();
+    if (configure !== undefined && typeof configure !== "function") {
+      throw new ConfigurationError("The second argument of a registration must be a function", {
+        remedy: "Write it like (runner) => runner.setting(…).",
+      });
+    }
+    const create = (): Instance => this.#create(registration, place, scope);
+    // A plugin that is still loading may bring a class that replaces the one at hand.
+    if (typeof subject !== "string" || (classes.find(kind, subject) && !scope.waiting)) scope.add(create());
+    else scope.add(() => classes.load(kind, subject).then(create));
+  }
+
+  #create(registration: Registration, place: Instance["place"], scope: Scope): Instance {
+    let instance: Instance | undefined;
+    const worded = (error: unknown): never => {
+      throw asLoadError(error, this.#placeOf(error, place), instance ? settingsOf(instance) : []);
+    };
+    try {
+      instance = this.#build.classes.construct(registration, place);
+      const result = registration.configure?.(instance.runner);
+      if (result instanceof Promise) scope.expect(result.catch(worded));
+      return instance;
+    } catch (error) {
+      return worded(error);
+    }
+  }
+
+  #word(error: unknown, place?: Instance["place"], culprit?: string): BuildError {
+    const members = Object.getOwnPropertyNames(Object.getPrototypeOf(this.#build.context.configuration));
+    const worded = asLoadError(error, this.#placeOf(error, place), [...Object.keys(REGISTER_METHODS), ...members]);
+    if (culprit && worded !== error) worded.message = worded.message.replace(/^The build file/, culprit);
+    return worded;
+  }
+
+  #placeOf(error: unknown, fallback?: Instance["place"]): string {
+    const { modules, root, file } = this.#build;
+    return modules.placeOf(error) ?? fallback?.() ?? relativeTo(root, file);
+  }
+}

@@ -1,0 +1,21 @@
+import { dirname } from "@std/path";
+import { attempt } from "./errors.ts";
+import { lstatOf } from "./file_system.ts";
+
+/** Says whether something is mounted at an absolute path. */
+export type IsMountPoint = (path: string, isFolder: boolean) => boolean;
+
+/** Reads the mounts as they are now. Only Linux's own table shows a bind mount within one file system. */
+export function readMounts(): IsMountPoint {
+  const table = Deno.build.os === "linux" ? attempt(() => Deno.readTextFileSync("/proc/self/mountinfo")) : undefined;
+  if (!table) return (path, isFolder) => isFolder && lstatOf(path)?.dev !== lstatOf(dirname(path))?.dev;
+  const points = new Set(mountPointsIn(table));
+  return (path) => points.has(path);
+}
+
+/** The fifth field of each line, in which blanks and backslashes are written in octal. */
+function mountPointsIn(table: string): string[] {
+  return table.split("\n").map((line) =>
+    (line.split(" ", 5)[4] ?? "").replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(parseInt(code, 8)))
+  );
+}

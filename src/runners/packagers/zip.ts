@@ -1,8 +1,0 @@
-import { Archive } from "./archives/archive.ts";
-
-/** Packs files into a zip archive that has the same bytes wherever it is built. */
-export class Zip extends Archive {
-  constructor() {
-    super("zip");
-  }
-}
