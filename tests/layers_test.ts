@@ -6,10 +6,6 @@ import { REPOSITORY } from "./support/project.ts";
 
 /** Imports from a higher layer. Remove lines, and add none. */
 const KNOWN_UPWARD = [
-  "api/configuration.ts -> kit/facts/facts.ts",
-  "api/definition.ts -> kit/facts/facts.ts",
-  "api/given_facts.ts -> kit/facts/facts.ts",
-  "api/runner.ts -> kit/facts/facts.ts",
   "cache/cache_parts.ts -> exec/build.ts",
   "cache/caching.ts -> exec/build.ts",
   "cache/caching.ts -> exec/clean/cleaner.ts",
@@ -46,35 +42,20 @@ const KNOWN_UPWARD = [
   "cache/turn.ts -> exec/output_area.ts",
   "cache/turn.ts -> graph/plan.ts",
   "cache/turn.ts -> load/instances.ts",
-  "cli/library/wiring.ts -> mod.ts",
   "exec/run_steps.ts -> kit/checks/manifest_check.ts",
   "graph/plan.ts -> exec/clean/patterns.ts",
   "graph/plan.ts -> exec/hooks.ts",
   "graph/plan.ts -> exec/tools.ts",
   "load/load.ts -> exec/recorder.ts",
-  "platform/http/upload.ts -> formats/text.ts",
-  "platform/mail.ts -> formats/text.ts",
 ];
 
 /** Imports within a layer that close a circle. Remove lines, and add none. */
 const KNOWN_CIRCULAR = [
-  "api/context.ts -> api/configuration.ts",
-  "api/runner.ts -> api/configuration.ts",
-  "api/settings_files.ts -> api/settings.ts",
   "cache/conditions.ts -> cache/cache_parts.ts",
   "cache/key_values.ts -> cache/cache_parts.ts",
-  "cli/subcommands.ts -> cli/commands/cache.ts",
-  "cli/subcommands.ts -> cli/commands/completions.ts",
-  "cli/watch/watch.ts -> cli/commands/step.ts",
   "exec/clean/cleaner.ts -> exec/build.ts",
-  "formats/archives/entries.ts -> formats/archives/read_zip.ts",
-  "formats/archives/read_tar.ts -> formats/archives/entries.ts",
   "graph/claims.ts -> graph/plan.ts",
   "graph/selection.ts -> graph/plan.ts",
-  "kit/facts/package_facts.ts -> kit/facts/facts.ts",
-  "kit/facts/readme.ts -> kit/facts/facts.ts",
-  "platform/http/redirects.ts -> platform/http.ts",
-  "platform/http/upload.ts -> platform/http/exchange.ts",
 ];
 
 /** From the top down. */

@@ -22,6 +22,16 @@ const DECLARATION = /^(?:abstract )?(?:class|interface|type|const|let|function|e
 export function readModule(file: string): Module {
   const module: Module = { declarations: new Map(), imports: new Map(), exports: new Map() };
   for (const { groups } of Deno.readTextFileSync(file).matchAll(STATEMENT)) {
+    const all = /^export \* from "([^"]+)";/.exec(groups!.code)?.[1];
+    if (all) {
+      const other = readModule(fileOf(all, file));
+      for (const [name, [statement]] of other.declarations) {
+        const typeOnly = /^(interface|type) /m.test(statement);
+        module.exports.set(name, { file: fileOf(all, file), name, typeOnly });
+      }
+      for (const [name, reference] of other.exports) module.exports.set(name, reference);
+      continue;
+    }
     const list = LIST.exec(groups!.code)?.groups;
     if (list) {
       for (const [, type, name, alias = name] of list.names.matchAll(/(type )?([\w$]+)(?: as ([\w$]+))?/g)) {

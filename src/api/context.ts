@@ -1,34 +1,11 @@
-import type { Secrets } from "../platform/secrets.ts";
-import type { Configuration } from "./configuration.ts";
+import type { BuildInputs, Members } from "./configuration_members.ts";
 import type { BuildEvent } from "./events.ts";
-import type { Step } from "./steps.ts";
+import type { GlobalParams } from "./params.ts";
 import type { Delivery, Summary, TestResults } from "./summary.ts";
 
-/** The flags of a build. */
-export interface GlobalParams {
-  readonly step: Step;
-  readonly environment: string;
-  readonly buildServer: boolean;
-  readonly preRelease: boolean;
-  readonly verbose: boolean;
-  readonly quiet: boolean;
-  readonly dryRun: boolean;
-  /** The files of `--summary` and `--report`, as absolute paths. */
-  readonly summary?: string;
-  readonly report?: string;
-}
-
-/** The `--param` values. */
-export type Params = Readonly<Record<string, string | undefined>> & { readonly preRelease: boolean };
-
 /** What all the runners, hooks and tools of one build share. */
-export interface BuildContext {
-  readonly root: string;
-  readonly env: Record<string, string>;
-  readonly globalParams: GlobalParams;
-  readonly params: Params;
-  readonly secrets: Secrets;
-  readonly configuration: Configuration;
+export interface BuildContext extends BuildInputs {
+  readonly configuration: Members;
   emit(event: BuildEvent): void;
   /** The summary so far. */
   summary(): Summary;

@@ -1,17 +1,5 @@
-import type { GivenFacts } from "../kit/facts/facts.ts";
-import type { Kind } from "./namespaces.ts";
-import type { Runner, RunnerClass } from "./runner.ts";
+import type { GivenFacts } from "./facts.ts";
 import type { SubcommandOptions } from "./subcommand.ts";
-
-/** One call of `compileWith`, `withHook` or the like. */
-export interface Registration {
-  kind: Kind;
-  /** An identifier or a class. */
-  subject: string | RunnerClass;
-  configure?: (runner: Runner) => unknown;
-  /** The same number for all the registrations of one `parallel()` call. */
-  group?: number;
-}
 
 /** What `bozo.remoteCache({…})` takes. The `BOZO_REMOTE_CACHE…` variables override it. */
 export interface RemoteCacheOptions {

@@ -1,7 +1,7 @@
 import { isRecord } from "../formats/json.ts";
-import type { GivenFacts } from "../kit/facts/facts.ts";
 import { ConfigurationError } from "../platform/errors.ts";
 import { suggest } from "../platform/suggest.ts";
+import type { GivenFacts } from "./facts.ts";
 
 type Check = (value: unknown, key: string) => unknown;
 

@@ -1,9 +1,6 @@
 import { ConfigurationError } from "../platform/errors.ts";
+import type { Kind } from "./register_methods.ts";
 import { Runner, type RunnerClass } from "./runner.ts";
-import type { RunnerStep } from "./steps.ts";
-
-/** The eight kinds of class: one for each step that runners fill, hooks, and tools. */
-export type Kind = RunnerStep | "hook" | "tool";
 
 /** The built-in classes of one kind by identifier, each loaded when a build names it. */
 export type CataloguePage = Readonly<Record<string, () => Promise<RunnerClass>>>;

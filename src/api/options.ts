@@ -1,5 +1,5 @@
 import { ConfigurationError } from "../platform/errors.ts";
-import type { GlobalParams, Params } from "./context.ts";
+import type { GlobalParams, Params } from "./params.ts";
 import { type Step, stepNamed } from "./steps.ts";
 
 /** What to build, and how. Each option is the flag of the same name. */

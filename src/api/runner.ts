@@ -1,8 +1,10 @@
-import type { ProjectFacts } from "../kit/facts/facts.ts";
 import { ConfigurationError } from "../platform/errors.ts";
-import type { Configuration } from "./configuration.ts";
-import type { CommandOptions, CommandResult, GlobalParams, Params, Session } from "./context.ts";
+import type { Members } from "./configuration_members.ts";
+import type { CommandOptions, CommandResult, Session } from "./context.ts";
 import type { BuildEvent, LogLevel, Progress, ServerRequest } from "./events.ts";
+import type { ProjectFacts } from "./facts.ts";
+import type { GlobalParams, Params } from "./params.ts";
+import type { RegisterMethods } from "./register_methods.ts";
 import { RunnerSettings } from "./runner_settings.ts";
 import { STATE } from "./runner_state.ts";
 import type { Delivery, Summary, TestResults } from "./summary.ts";
@@ -62,10 +64,10 @@ export class Runner extends RunnerSettings {
     return this[STATE].context.params;
   }
 
-  get buildConfiguration(): Configuration {
+  get buildConfiguration(): RegisterMethods<Runner> & Members {
     // The flag can be read there too, unseen.
     if (this[STATE].earlyReads) void this.buildServer;
-    return this[STATE].context.configuration;
+    return this[STATE].context.configuration as RegisterMethods<Runner> & Members;
   }
 
   /** How the build has gone so far. */

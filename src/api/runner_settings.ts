@@ -1,5 +1,6 @@
 import { ConfigurationError } from "../platform/errors.ts";
 import { type Declarations, type RunnerState, STATE, takeState } from "./runner_state.ts";
+import { texts, wrongValue } from "./setting_values.ts";
 
 /** The settings that every runner has. Each returns the runner, and each list grows with every call. */
 export class RunnerSettings {
@@ -117,18 +118,6 @@ function declarationsOf(runner: RunnerSettings, setting: string): Declarations {
   });
 }
 
-/** The arguments of a setting that takes texts. Build files are not type-checked when they run. */
-export function texts(setting: string, values: readonly unknown[]): string[] {
-  return values.flat().map((value) => {
-    if (typeof value === "string" && value.trim() !== "" && !value.includes("\0")) return value;
-    throw wrongValue(setting, value, "text that is not empty");
-  });
-}
-
 function variableNames(setting: string, values: readonly unknown[]): (string | RegExp)[] {
   return values.flat().map((value) => value instanceof RegExp ? value : texts(setting, [value])[0]);
-}
-
-function wrongValue(setting: string, value: unknown, wanted: string): ConfigurationError {
-  return new ConfigurationError(`${setting}() was given ${Deno.inspect(value)}`, { remedy: `Give it ${wanted}.` });
 }

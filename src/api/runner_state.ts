@@ -1,4 +1,5 @@
-import type { BuildContext, GlobalParams, Session } from "./context.ts";
+import type { BuildContext, Session } from "./context.ts";
+import type { GlobalParams } from "./params.ts";
 
 /** What a runner has said about itself through the settings that every runner has. */
 export class Declarations {

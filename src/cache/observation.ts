@@ -1,5 +1,5 @@
-import type { GlobalParams } from "../api/context.ts";
 import type { BuildEvent } from "../api/events.ts";
+import type { GlobalParams } from "../api/params.ts";
 import type { Observer } from "../exec/session.ts";
 import type { PlannedRunner } from "../graph/plan.ts";
 import { ExecutionError } from "../platform/errors.ts";

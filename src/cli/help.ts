@@ -1,11 +1,7 @@
+import { columns } from "./columns.ts";
+import { STEP_DESCRIPTIONS, type Subcommand } from "./command.ts";
 import { BUILD_FLAGS, COMMON_FLAGS, type Flag } from "./flags.ts";
-import { STEP_DESCRIPTIONS, type Subcommand, SUBCOMMANDS } from "./subcommands.ts";
-
-/** Indented rows of two columns. */
-export function columns(rows: readonly (readonly [string, string])[]): string {
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`.trimEnd() + "\n").join("");
-}
+import { SUBCOMMANDS } from "./subcommands.ts";
 
 function flagRows(flags: readonly Flag[]): string {
   return columns(flags.map(({ name, short, value, description }) => [

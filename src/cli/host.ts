@@ -9,7 +9,7 @@ const STARTED_IN = attempt(() => Deno.cwd());
 /** What the command line brings to a build. With `repeats`, the process will load the build file more than once. */
 export function cliHost(reporter: Reporter, { repeats = false }: { repeats?: boolean } = {}): Host {
   return {
-    ...wiring({ mapped: !repeats && isBozoMapped() }),
+    ...wiring({ getBuild: async () => (await import("./library/build.ts")).build, mapped: !repeats && isBozoMapped() }),
     cwd: STARTED_IN,
     onProject: ({ root }) => Deno.chdir(root),
     reporter(event): void {

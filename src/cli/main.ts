@@ -8,7 +8,8 @@ import { errorText } from "../report/wording.ts";
 import { commandNameIn, Invocation } from "./arguments.ts";
 import * as stepCommand from "./commands/step.ts";
 import { addedHelp, generalHelp, subcommandHelp } from "./help.ts";
-import { type Subcommand, SUBCOMMANDS } from "./subcommands.ts";
+import { SUBCOMMANDS } from "./subcommands.ts";
+import type { Subcommand } from "./command.ts";
 
 /** Runs the command line, and returns its exit code. */
 export async function main(args: readonly string[]): Promise<number> {

@@ -1,5 +1,6 @@
-import { readSettings, type Settings } from "../api/settings.ts";
+import type { Settings } from "../api/settings.ts";
 import { findProject } from "../load/find_build_file.ts";
+import { readSettings } from "../load/read_settings.ts";
 import { print } from "../platform/stdio.ts";
 import type { Invocation } from "./arguments.ts";
 

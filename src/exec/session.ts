@@ -2,6 +2,7 @@ import { resolve } from "@std/path";
 import type * as context from "../api/context.ts";
 import type { BuildEvent } from "../api/events.ts";
 import { withVariables } from "../api/options.ts";
+import type { GlobalParams } from "../api/params.ts";
 import type { Delivery, TestResults } from "../api/summary.ts";
 import type { Instance } from "../load/instances.ts";
 import { BuildError } from "../platform/errors.ts";
@@ -16,7 +17,7 @@ export interface Observer {
   readonly env: Record<string, string>;
   onEvent(event: BuildEvent): void;
   onCommand(program: string, where: { cwd: string; env: Record<string, string> }): void;
-  onFlag(name: keyof context.GlobalParams): void;
+  onFlag(name: keyof GlobalParams): void;
 }
 
 /** One call to a runner, hook or tool, with its time-out and its commands. */
@@ -126,7 +127,7 @@ export class Session implements context.Session {
     else if (known.state !== "sent") known.state = delivery.state;
   }
 
-  noteFlag(name: keyof context.GlobalParams): void {
+  noteFlag(name: keyof GlobalParams): void {
     this.#observer?.onFlag(name);
   }
 }

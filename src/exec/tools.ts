@@ -1,6 +1,6 @@
 import { join, resolve } from "@std/path";
 import { lookupName } from "../api/namespaces.ts";
-import { texts } from "../api/runner_settings.ts";
+import { texts } from "../api/setting_values.ts";
 import { defines, type Instance } from "../load/instances.ts";
 import type { LoadedBuild } from "../load/load.ts";
 import { asLoadError } from "../load/load_errors.ts";

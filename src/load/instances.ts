@@ -1,15 +1,14 @@
-import { REGISTER_METHODS } from "../api/configuration.ts";
+import type { Registration } from "../api/configuration.ts";
 import type { BuildContext } from "../api/context.ts";
-import type { Registration } from "../api/definition.ts";
 import {
   assertRunnerClass,
   type Catalogue,
   identifierOf,
-  type Kind,
   lookupName,
   NAMESPACES,
   Registry,
 } from "../api/namespaces.ts";
+import { type Kind, REGISTER_METHODS } from "../api/register_methods.ts";
 import type { Runner, RunnerClass, RunnerMethods } from "../api/runner.ts";
 import { constructWith, Declarations, type RunnerState } from "../api/runner_state.ts";
 import { ConfigurationError } from "../platform/errors.ts";

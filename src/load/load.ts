@@ -2,13 +2,14 @@ import {
   type Configuration,
   type ConfigurationHost,
   createConfiguration,
-  REGISTER_METHODS,
+  type Registration,
 } from "../api/configuration.ts";
 import type { BuildContext } from "../api/context.ts";
-import type { Definition, Registration } from "../api/definition.ts";
+import type { Definition } from "../api/definition.ts";
 import type { Catalogue } from "../api/namespaces.ts";
 import { type BuildOptions, environmentOf, globalParamsOf, paramsOf } from "../api/options.ts";
-import { readSettings, type Settings } from "../api/settings.ts";
+import { REGISTER_METHODS } from "../api/register_methods.ts";
+import type { Settings } from "../api/settings.ts";
 import type { Recorder } from "../exec/recorder.ts";
 import { type BuildError, ConfigurationError } from "../platform/errors.ts";
 import { relativeTo } from "../platform/file_system.ts";
@@ -18,12 +19,14 @@ import type { Project } from "./find_build_file.ts";
 import { Classes, type Instance } from "./instances.ts";
 import { asLoadError, settingsOf } from "./load_errors.ts";
 import { Plugins } from "./plugins.ts";
+import { readSettings } from "./read_settings.ts";
 import { Scope } from "./scope.ts";
 
 /** What the entry points wire into the engine. */
 export interface Wiring {
   catalogue: Catalogue;
   bozo: BozoModule;
+  readFacts: ConfigurationHost["readFacts"];
 }
 
 /** A build file that has been run: all that it registered and set. */
@@ -58,6 +61,7 @@ class Loader {
   readonly #build: LoadedBuild;
   readonly #settings: Settings;
   readonly #bare: boolean;
+  readonly #readFacts: Wiring["readFacts"];
   readonly #shared: ConfigurationHost["context"];
   readonly #definition: Definition;
   readonly #scope: Scope;
@@ -77,6 +81,7 @@ class Loader {
     for (const secret of [settings.cache.remote?.token, settings.cache.remote?.key]) if (secret) secrets.add(secret);
     this.#settings = settings;
     this.#bare = bare;
+    this.#readFacts = wiring.readFacts;
     this.#shared = { root, env, globalParams: globalParamsOf(options), params, secrets };
     this.#definition = blankDefinition(settings);
     this.#scope = new Scope(root);
@@ -150,6 +155,7 @@ class Loader {
       context: this.#shared,
       definition: this.#definition,
       settings: this.#settings,
+      readFacts: this.#readFacts,
       register: (registration) => this.#register({ ...registration, group: scope.group ?? registration.group }, scope),
       state: (change) => scope.state(() => change(this.#definition)),
       plugin: (source, group) => this.#plugins.apply(source, scope, { place: this.#placeOfCall(), group }),

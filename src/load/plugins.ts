@@ -1,5 +1,6 @@
 import { dirname, fromFileUrl, resolve } from "@std/path";
-import type { Configuration, Plugin, PluginSource } from "../api/configuration.ts";
+import type { Configuration } from "../api/configuration.ts";
+import type { Plugin, PluginSource } from "../api/configuration_members.ts";
 import type { NamedPlugin } from "../api/settings.ts";
 import { type BuildError, ConfigurationError } from "../platform/errors.ts";
 import { statOf } from "../platform/file_system.ts";

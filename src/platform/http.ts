@@ -1,24 +1,11 @@
 import { BuildError } from "./errors.ts";
-import { exchange, type Message, NetworkError } from "./http/exchange.ts";
+import { exchange, NetworkError } from "./http/exchange.ts";
+import type { HttpRequest, Message } from "./http/message.ts";
 import { firstMessage, REDIRECT_LIMIT, redirected } from "./http/redirects.ts";
 import { backOff, isPassing, LONGEST_WAIT_MS, pause, waitAskedBy } from "./http/waiting.ts";
 import { formatDuration } from "./units.ts";
 
 export { NetworkError };
-
-export interface HttpRequest {
-  method?: string;
-  headers?: Record<string, string>;
-  /** A function is called anew for each attempt; give `content-length` with a stream. */
-  body?: string | Uint8Array | (() => ReadableStream<Uint8Array>);
-  signal?: AbortSignal;
-  /** The longest silence, while connecting, sending or receiving. Default: 60 s. */
-  timeoutMs?: number;
-  /** How often a passing fault (network, time-out, 408, 429, 5xx) is tried again, with back-off. Default: 3. */
-  retries?: number;
-  /** Hears of each retry, in words. */
-  onRetry?: (message: string) => void;
-}
 
 const REPLY_LIMIT = 32 * 1024 * 1024;
 

@@ -1,4 +1,3 @@
-import { readText } from "../formats/text.ts";
 import { BuildError, ConfigurationError, messageOf } from "./errors.ts";
 
 export interface Message {
@@ -32,15 +31,6 @@ export function addressIn(mailbox: string): string {
   if (inner ?? bare) return inner ?? bare;
   throw new ConfigurationError(`${JSON.stringify(mailbox)} is not a mail address`, {
     remedy: 'Write it as "name@example.com" or "Name <name@example.com>", one address to an entry.',
-  });
-}
-
-/** The certificates in a file. */
-export function readCertificates(path: string): string {
-  const text = readText(path);
-  if (text?.includes("-----BEGIN CERTIFICATE-----")) return text;
-  throw new ConfigurationError(text === undefined ? `There is no file "${path}"` : `"${path}" holds no certificate`, {
-    remedy: 'Have "ca" in the mail settings name a PEM file.',
   });
 }
 

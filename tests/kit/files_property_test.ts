@@ -1,7 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { stringify } from "@std/yaml";
 import * as fc from "fast-check";
-import { overlaySettings } from "../../src/api/settings_files.ts";
 import { exclusion } from "../../src/files/project_files.ts";
 import { parseManifest } from "../../src/kit/checks/manifest.ts";
 import { TestFiles } from "../../src/kit/checks/test_files.ts";
@@ -10,6 +9,7 @@ import { addIgnores } from "../../src/kit/scaffold/other_files.ts";
 import { dateChangelog } from "../../src/kit/versioning/date_changelog.ts";
 import { BUILD_CODE, HOLDERS } from "../../src/kit/versioning/holders.ts";
 import { applyEdits } from "../../src/kit/versioning/text_edits.ts";
+import { overlaySettings } from "../../src/load/settings_files.ts";
 import { Project } from "../support/project.ts";
 import { check, propertyOptions } from "../support/property.ts";
 import { unlessRefused } from "../support/refusal.ts";

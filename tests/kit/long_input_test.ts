@@ -1,7 +1,6 @@
 // Each of these would take minutes, or never end, if its time grew faster than its length.
 
 import { assertEquals, assertThrows } from "@std/assert";
-import { readSettings } from "../../src/api/settings.ts";
 import { detect } from "../../src/builtins/scaffold/detect.ts";
 import { parseManifest } from "../../src/kit/checks/manifest.ts";
 import { Pages } from "../../src/kit/manual/pages.ts";
@@ -10,6 +9,7 @@ import { Folder } from "../../src/kit/scaffold/survey.ts";
 import { excludeFromTypeScript } from "../../src/kit/scaffold/tsconfig.ts";
 import { BUILD_CODE } from "../../src/kit/versioning/holders.ts";
 import { tomlSpans } from "../../src/kit/versioning/spans.ts";
+import { readSettings } from "../../src/load/read_settings.ts";
 import { Project } from "../support/project.ts";
 
 const BLANK_LINES = "\n".repeat(1_000_000);

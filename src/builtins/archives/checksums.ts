@@ -1,6 +1,6 @@
 import { dirname, resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { sha256OfFile } from "../../files/hash.ts";
 import { relativeTo, writeAtomically } from "../../platform/file_system.ts";
 import { plural } from "../../platform/units.ts";

@@ -1,5 +1,5 @@
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { normalizePattern } from "../../files/glob_pattern.ts";
 import { isInWorkFolder } from "../../files/work_folders.ts";
 import { ConfigurationError } from "../../platform/errors.ts";

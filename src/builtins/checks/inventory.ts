@@ -1,10 +1,10 @@
+import type { ProjectFacts } from "../../api/facts.ts";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import type { TestFailure } from "../../api/summary.ts";
 import { withoutV } from "../../api/version.ts";
 import { normalizePattern } from "../../files/glob_pattern.ts";
 import { Globs } from "../../files/globs.ts";
-import type { ProjectFacts } from "../../kit/facts/facts.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { suggest } from "../../platform/suggest.ts";
 import { abridge, plural } from "../../platform/units.ts";

@@ -1,6 +1,6 @@
 import type { ServerRequest } from "../../api/events.ts";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { findPaths } from "../../files/find_files.ts";
 import type { ServerName } from "../../platform/ci_server.ts";
 import { versionIfAny } from "../shared/stamped_version.ts";

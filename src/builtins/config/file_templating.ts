@@ -1,6 +1,6 @@
 import { extname, resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
 import { Globs } from "../../files/globs.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";

@@ -1,6 +1,6 @@
 import { basename, resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { DEFAULT_DIALECT, IniDocument } from "../../formats/ini.ts";
 import { readDecoded, writeText } from "../../formats/text.ts";
 import { ConfigurationError } from "../../platform/errors.ts";

@@ -1,5 +1,5 @@
 import { dirname, join } from "@std/path";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
 import { readText } from "../../formats/text.ts";
 import { type BrokenLink, brokenLinksError } from "../../kit/manual/broken_links.ts";

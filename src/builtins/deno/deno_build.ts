@@ -1,5 +1,5 @@
 import { basename, extname } from "@std/path";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { findPaths } from "../../files/find_files.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
 import { ConfigurationError } from "../../platform/errors.ts";

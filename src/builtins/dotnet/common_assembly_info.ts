@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { writeText } from "../../formats/text.ts";
 import { abridge } from "../../platform/units.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";

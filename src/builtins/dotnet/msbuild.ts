@@ -1,6 +1,6 @@
 import { resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { findPaths } from "../../files/find_files.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";

@@ -1,4 +1,4 @@
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { statOf } from "../../platform/file_system.ts";
 import { claim } from "../release/destination_claims.ts";

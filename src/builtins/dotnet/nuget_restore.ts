@@ -1,6 +1,6 @@
 import { dirname, join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { sha256 } from "../../files/hash.ts";
 import { readJsonObject } from "../../formats/json.ts";
 import { readText } from "../../formats/text.ts";

@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "@std/path";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { removeTree, statOf } from "../../platform/file_system.ts";

@@ -1,6 +1,7 @@
 import type { Runner } from "../../api/runner.ts";
 import { BuildError } from "../../platform/errors.ts";
-import { type HttpRequest, readReply, request } from "../../platform/http.ts";
+import { readReply, request } from "../../platform/http.ts";
+import type { HttpRequest } from "../../platform/http/message.ts";
 import { isPassing, serverTime, waitAskedBy } from "../../platform/http/waiting.ts";
 import { addressSetting, missing, secretOr } from "../release/publisher_settings.ts";
 import { describe, jsonIn } from "../release/replies.ts";

@@ -1,5 +1,5 @@
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { detectServer } from "../../platform/ci_server.ts";
 import { InterruptedError } from "../../platform/errors.ts";
 import { formatDuration } from "../../platform/units.ts";

@@ -1,6 +1,6 @@
 import { resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import type { Delivery } from "../../api/summary.ts";
 import type { Announcer, Choices } from "../../kit/announce/announcer.ts";
 import { placeSetting } from "../release/publisher_settings.ts";

@@ -1,4 +1,4 @@
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
 import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { inFolder } from "../shared/folders.ts";

@@ -1,5 +1,5 @@
 import { canParse, format, parse } from "@std/semver";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { readArchivedFile } from "../../formats/archives/read_file.ts";
 import { isRecord, parseJson, readJsonObject } from "../../formats/json.ts";
 import { decodeText } from "../../formats/text.ts";

@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { ConfigurationError, messageOf } from "../../platform/errors.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
 import { commandsOf } from "../shared/script_line.ts";

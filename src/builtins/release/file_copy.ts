@@ -1,5 +1,5 @@
 import { basename, dirname, join, resolve } from "@std/path";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { leavesRoot, lstatOf, relativeTo, statOf } from "../../platform/file_system.ts";
 import { patternsOr, patternsUnder } from "../shared/file_patterns.ts";

@@ -1,7 +1,8 @@
 import { join } from "@std/path";
 import { gunzipSync } from "node:zlib";
 import { createHasher } from "../../files/hash.ts";
-import { type ArchivedEntry, formatOf, visitEntries } from "../../formats/archives/entries.ts";
+import type { ArchivedEntry } from "../../formats/archives/archived_entry.ts";
+import { formatOf, visitEntries } from "../../formats/archives/entries.ts";
 import { readArchivedFile } from "../../formats/archives/read_file.ts";
 import { decodeText } from "../../formats/text.ts";
 import { BuildError, messageOf } from "../../platform/errors.ts";

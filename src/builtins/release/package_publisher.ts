@@ -1,5 +1,5 @@
 import { resolve } from "@std/path";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
 import { patternsOr } from "../shared/file_patterns.ts";
 import { Publisher } from "./publisher.ts";

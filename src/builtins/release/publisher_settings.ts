@@ -1,5 +1,5 @@
 import type { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 
 /** A key for a setting, masked from now on. It may be empty: a laptop need not have the keys of the build server. */

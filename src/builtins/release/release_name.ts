@@ -1,5 +1,5 @@
 import type { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { stampedVersion } from "../shared/stamped_version.ts";
 

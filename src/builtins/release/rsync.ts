@@ -1,5 +1,5 @@
 import { join, resolve } from "@std/path";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { removeTree, statOf } from "../../platform/file_system.ts";
 import { abridge } from "../../platform/units.ts";

@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { sha256 } from "../../files/hash.ts";
 import { gitVariables } from "../../files/project_files.ts";
 import { readText } from "../../formats/text.ts";

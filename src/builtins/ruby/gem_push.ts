@@ -1,5 +1,5 @@
 import type { CommandResult } from "../../api/context.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { claim } from "../release/destination_claims.ts";
 import { PackagePublisher } from "../release/package_publisher.ts";

@@ -1,6 +1,6 @@
+import type { ProjectFacts } from "../../api/facts.ts";
 import { decodeText, encodeText } from "../../formats/text.ts";
 import { escapeXml } from "../../formats/xml.ts";
-import type { ProjectFacts } from "../../kit/facts/facts.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import type { TemplateFile } from "./read_template.ts";
 

@@ -1,5 +1,5 @@
 import { resolve } from "@std/path";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { findFiles, findPaths } from "../../files/find_files.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { resultsFolderOf } from "../shared/own_files.ts";

@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/runner_settings.ts";
+import { texts } from "../../api/setting_values.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { entriesOf, removeTree, withFolderOf } from "../../platform/file_system.ts";
 import { plural } from "../../platform/units.ts";

@@ -1,5 +1,6 @@
 import { BuildError } from "../../platform/errors.ts";
-import { type HttpRequest, request } from "../../platform/http.ts";
+import { request } from "../../platform/http.ts";
+import type { HttpRequest } from "../../platform/http/message.ts";
 import { type Backend, type Download, TooLargeError, type Upload } from "./backend.ts";
 
 /** A bundle up to this size goes out in one piece, over the connection that is already open. */

@@ -9,8 +9,8 @@ import { suggest } from "../../platform/suggest.ts";
 import { parseSize, plural } from "../../platform/units.ts";
 import type { Invocation } from "../arguments.ts";
 import { cacheSettings } from "../cache_settings.ts";
+import { columns } from "../columns.ts";
 import type { Flag } from "../flags.ts";
-import { columns } from "../help.ts";
 
 const ACTIONS = ["info", "prune", "clear"];
 

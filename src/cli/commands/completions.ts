@@ -2,13 +2,13 @@ import { ConfigurationError } from "../../platform/errors.ts";
 import { print } from "../../platform/stdio.ts";
 import { suggest } from "../../platform/suggest.ts";
 import type { Invocation } from "../arguments.ts";
+import type { CommandModule, Subcommand } from "../command.ts";
 import { bashScript } from "../completions/bash.ts";
 import { fishScript } from "../completions/fish.ts";
 import { type Grammar, loadGrammar } from "../completions/grammar.ts";
 import { powershellScript } from "../completions/powershell.ts";
 import { userCommands } from "../completions/user_commands.ts";
 import { zshScript } from "../completions/zsh.ts";
-import type { Flag } from "../flags.ts";
 
 const SCRIPTS: Readonly<Record<string, (grammar: Grammar) => string>> = {
   bash: bashScript,
@@ -17,10 +17,12 @@ const SCRIPTS: Readonly<Record<string, (grammar: Grammar) => string>> = {
   powershell: powershellScript,
 };
 
-export const flags: readonly Flag[] = [];
-
 /** `bozo completions SHELL`. The scripts never call bozo, so a press of Tab runs no project's build file. */
-export async function run(invocation: Invocation): Promise<number> {
+export function completionsOf(own: Readonly<Record<string, Subcommand>>): CommandModule {
+  return { flags: [], run: (invocation) => run(invocation, own) };
+}
+
+async function run(invocation: Invocation, own: Readonly<Record<string, Subcommand>>): Promise<number> {
   const [shell = ""] = invocation.atMost(1);
   const shells = Object.keys(SCRIPTS);
   if (!shells.includes(shell)) {
@@ -28,6 +30,6 @@ export async function run(invocation: Invocation): Promise<number> {
       remedy: suggest(shell === "pwsh" ? "powershell" : shell, shells),
     });
   }
-  print("stdout", SCRIPTS[shell](await loadGrammar(shells, await userCommands())));
+  print("stdout", SCRIPTS[shell](await loadGrammar(shells, { ...own, ...await userCommands() })));
   return 0;
 }

@@ -1,5 +1,4 @@
 import { basename, join, resolve } from "@std/path";
-import { readSettings } from "../../api/settings.ts";
 import { fillTemplate, valuesFor } from "../../builtins/scaffold/fill_template.ts";
 import { DEFAULT_TEMPLATE, readTemplate, type TemplateFile } from "../../builtins/scaffold/read_template.ts";
 import { sha256 } from "../../files/hash.ts";
@@ -8,6 +7,7 @@ import { readFacts } from "../../kit/facts/facts.ts";
 import { BUILD_FILE, DECLARATION_FILE } from "../../kit/scaffold/build_file.ts";
 import { DECLARATIONS } from "../../kit/scaffold/generated/declarations.ts";
 import { readRecord, type TemplateRecord, writeRecord } from "../../kit/scaffold/template_record.ts";
+import { readSettings } from "../../load/read_settings.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { ancestorsOf, lstatOf, relativeTo, statOf, writeAtomically } from "../../platform/file_system.ts";
 import { askGit } from "../../platform/git.ts";

@@ -1,4 +1,5 @@
-import { type FactSources, type ProjectFacts, traceFacts } from "../../kit/facts/facts.ts";
+import type { ProjectFacts } from "../../api/facts.ts";
+import { type FactSources, traceFacts } from "../../kit/facts/facts.ts";
 import { print } from "../../platform/stdio.ts";
 import { styleFor } from "../../report/style.ts";
 import type { Invocation } from "../arguments.ts";

@@ -4,9 +4,9 @@ import { print } from "../../platform/stdio.ts";
 import { terminalReporter } from "../../report/terminal.ts";
 import { indent } from "../../report/wording.ts";
 import type { Invocation } from "../arguments.ts";
+import { buildForExitCode } from "../build_for_exit_code.ts";
 import { BUILD_FLAGS, type Flag, SETUP_FLAGS } from "../flags.ts";
 import { cliHost } from "../host.ts";
-import { buildForExitCode } from "./step.ts";
 
 export const flags: readonly Flag[] = [
   ...SETUP_FLAGS,

@@ -1,7 +1,7 @@
 import { STEPS } from "../../api/steps.ts";
 import { REPORTER_NAMES } from "../../report/console.ts";
+import { STEP_DESCRIPTIONS, type Subcommand } from "../command.ts";
 import { BUILD_FLAGS, COMMON_FLAGS, type Flag } from "../flags.ts";
-import { STEP_DESCRIPTIONS, type Subcommand, SUBCOMMANDS } from "../subcommands.ts";
 
 /** A flag, with what can be offered for its value. */
 export interface Option extends Flag {
@@ -31,10 +31,10 @@ export interface Grammar {
 /** Reads the grammar from the tables that parse the command line, so that the two cannot drift apart. */
 export async function loadGrammar(
   shells: readonly string[],
-  added: Readonly<Record<string, Subcommand>>,
+  all: Readonly<Record<string, Subcommand>>,
 ): Promise<Grammar> {
   const placeholders = new Map<string, readonly string[]>([["STEP", STEPS], ["SHELL", shells]]);
-  const subcommands = Object.entries({ ...SUBCOMMANDS, ...added });
+  const subcommands = Object.entries(all);
   const groups = [
     { names: ["", ...STEPS], options: optionsOf(BUILD_FLAGS), words: [] },
     ...await Promise.all(subcommands.map(async ([name, { usage = "", load }]) => ({

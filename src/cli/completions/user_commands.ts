@@ -1,11 +1,11 @@
-import { readSettings } from "../../api/settings.ts";
+import { readSettings } from "../../load/read_settings.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { statOf } from "../../platform/file_system.ts";
 import { homeFolder } from "../../platform/user_folders.ts";
-import { commandsOf } from "../other_commands.ts";
+import { commandsOf } from "../added_commands.ts";
+import type { Subcommand } from "../command.ts";
 import { warn } from "../project_folder.ts";
 import { loadQuietly } from "../scaffold/load_quietly.ts";
-import type { Subcommand } from "../subcommands.ts";
 
 /**
  * The subcommands that the plugins of `~/.bozo.yml` add, which work in every folder. A project's are left out: a shell

@@ -13,5 +13,5 @@ export interface BuildOptions extends EngineOptions, ReportOptions {}
  */
 export async function build(options: BuildOptions): Promise<Summary> {
   const reporter = await createReporter(options, environmentOf(options), { live: false });
-  return await runBuild(options, { ...wiring(), reporter });
+  return await runBuild(options, { ...wiring({ getBuild: () => build }), reporter });
 }

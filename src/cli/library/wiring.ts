@@ -1,7 +1,11 @@
 import { CATALOGUE } from "../../builtins/catalogue.ts";
 import type { Wiring } from "../../load/load.ts";
 
-/** Joins the engine to the built-in library and to the exports of `"bozo"`. See `BozoModule` for `mapped`. */
-export function wiring({ mapped }: { mapped?: boolean } = {}): Wiring {
-  return { catalogue: CATALOGUE, bozo: { load: () => import("../../../mod.ts"), mapped } };
+/** Joins the engine to the layers above it. `getBuild` completes the exports of `"bozo"`; see `BozoModule` for `mapped`. */
+export function wiring({ getBuild, mapped }: { getBuild(): unknown; mapped?: boolean }): Wiring {
+  return {
+    catalogue: CATALOGUE,
+    bozo: { load: async () => ({ ...await import("./exports.ts"), build: await getBuild() }), mapped },
+    readFacts: async (root, stated) => (await import("../../kit/facts/facts.ts")).readFacts(root, stated),
+  };
 }

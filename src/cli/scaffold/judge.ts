@@ -1,4 +1,4 @@
-import { REGISTER_METHODS } from "../../api/configuration.ts";
+import { REGISTER_METHODS } from "../../api/register_methods.ts";
 import type { Judge } from "../../kit/scaffold/translate.ts";
 import { messageOf } from "../../platform/errors.ts";
 import { loadQuietly } from "./load_quietly.ts";

@@ -1,5 +1,6 @@
 import { BuildError } from "../../platform/errors.ts";
-import { contentOf, visitEntries } from "./entries.ts";
+import { contentOf } from "./archived_entry.ts";
+import { visitEntries } from "./entries.ts";
 
 const MAX_FILE_BYTES = 64 * 1024 * 1024;
 

@@ -2,7 +2,7 @@ import { createTarDecoder } from "modern-tar";
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import type { ArchivedEntry } from "./entries.ts";
+import type { ArchivedEntry } from "./archived_entry.ts";
 
 const KINDS: Record<string, ArchivedEntry["kind"]> = {
   file: "file",

@@ -1,5 +1,5 @@
 import { type Entry, Reader, ZipReader } from "@zip.js/zip.js";
-import { type ArchivedEntry, contentOf } from "./entries.ts";
+import { type ArchivedEntry, contentOf } from "./archived_entry.ts";
 
 /** The list of entries is read in one piece. */
 const MAX_LIST_BYTES = 64 * 1024 * 1024;

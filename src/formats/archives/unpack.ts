@@ -2,7 +2,8 @@ import { dirname, join } from "@std/path";
 import { BuildError } from "../../platform/errors.ts";
 import { ancestorsOf, lstatOf, removeTree, withFolderOf } from "../../platform/file_system.ts";
 import { writeAll } from "../../platform/stdio.ts";
-import { type ArchivedEntry, type ReadOptions, visitEntries } from "./entries.ts";
+import type { ArchivedEntry } from "./archived_entry.ts";
+import { type ReadOptions, visitEntries } from "./entries.ts";
 
 export interface UnpackOptions extends ReadOptions {
   /** How many leading folders to drop from each name. What lies above that depth is left out. */

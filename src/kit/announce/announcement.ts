@@ -1,7 +1,7 @@
 import { escape } from "@std/html";
+import type { ProjectFacts } from "../../api/facts.ts";
 import { escapeMarkdown, oneLine, parseMarkdown } from "../../formats/markdown/markdown.ts";
 import { changelogFileOf } from "../facts/changelog.ts";
-import type { ProjectFacts } from "../facts/facts.ts";
 import { renderHtml, safeRemote } from "../manual/html.ts";
 import { asMarkdown } from "../manual/rdoc.ts";
 import { changelogEntryFor } from "./changelog_entry.ts";

@@ -1,9 +1,9 @@
 import type { Settings } from "../../api/settings.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
-import { type DecodedText, readDecoded, writeText } from "../../formats/text.ts";
+import { type DecodedText, readDecoded, readText, writeText } from "../../formats/text.ts";
 import { BuildError, ConfigurationError, messageOf } from "../../platform/errors.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
-import { addressIn, type MailServer, type Message, readCertificates, sendMessage } from "../../platform/mail.ts";
+import { addressIn, type MailServer, type Message, sendMessage } from "../../platform/mail.ts";
 import { type Announcement, composeAnnouncement, htmlBody, identityOf, type Release } from "./announcement.ts";
 import { asMessage } from "./email.ts";
 import { addToFeed, asFeed, feedHolds } from "./feed.ts";
@@ -157,5 +157,14 @@ function unfinished(problem: string, remedy: string = "", cause?: unknown): Buil
   return new BuildError(`The release is published, but its announcement is not finished. ${problem}`, {
     remedy: `${remedy} Then publish again, which sends only what is missing.`.trim(),
     cause,
+  });
+}
+
+/** The certificates in a file. */
+function readCertificates(path: string): string {
+  const text = readText(path);
+  if (text?.includes("-----BEGIN CERTIFICATE-----")) return text;
+  throw new ConfigurationError(text === undefined ? `There is no file "${path}"` : `"${path}" holds no certificate`, {
+    remedy: 'Have "ca" in the mail settings name a PEM file.',
   });
 }

@@ -1,4 +1,5 @@
 import { basename, join } from "@std/path";
+import type { GivenFacts, ProjectFacts, Requirements, StatedFacts } from "../../api/facts.ts";
 import { BUILD_FILE_SOURCE, findVersion, PACKAGE_FILES } from "../../api/version.ts";
 import { documentNamed, filesNamed } from "../../files/named_files.ts";
 import { readJsonObject } from "../../formats/json.ts";
@@ -9,45 +10,6 @@ import { packageFacts } from "./package_facts.ts";
 import { parseReadme } from "./readme.ts";
 
 const README_LIMIT = 4 * 1024 * 1024;
-
-/** Names of dependencies, each with the versions that will do. */
-export type Requirements = Record<string, string>;
-
-/** What `bozo.project({…})` takes. */
-export interface GivenFacts {
-  name?: string;
-  summary?: string;
-  description?: string;
-  /** Each as `Name` or `Name <address>`. */
-  authors?: string[];
-  /** SPDX identifiers. Several are a choice. */
-  licenses?: string[];
-  homepage?: string;
-  urls?: Record<string, string>;
-  dependencies?: { runtime?: Requirements; development?: Requirements; optional?: Requirements };
-}
-
-/** What is known about a project. */
-export interface ProjectFacts {
-  name: string;
-  version?: string;
-  summary?: string;
-  description?: string;
-  authors: string[];
-  licenses: string[];
-  homepage?: string;
-  urls: Record<string, string>;
-  dependencies: { runtime: Requirements; development: Requirements; optional: Requirements };
-  /** The text of the newest entry of the changelog that has any. */
-  changes?: string;
-}
-
-/** What the build file and the settings say. */
-export interface StatedFacts extends GivenFacts {
-  version?: string;
-  /** The `author` setting, which counts where nothing else names one. */
-  author?: string;
-}
 
 export type DependencyKind = keyof ProjectFacts["dependencies"];
 

@@ -1,5 +1,5 @@
+import type { GivenFacts, Requirements } from "../../api/facts.ts";
 import { isRecord } from "../../formats/json.ts";
-import type { GivenFacts, Requirements } from "./facts.ts";
 
 const HOSTS: Readonly<Record<string, string>> = {
   github: "github.com",

@@ -1,9 +1,9 @@
 import type { MarkedToken } from "marked";
+import type { GivenFacts } from "../../api/facts.ts";
 import { ExcerptLexer } from "../../formats/markdown/excerpt_lexer.ts";
 import { known } from "../../formats/markdown/markdown.ts";
 import { Outline, type Section } from "../../formats/markdown/outline.ts";
 import { plainText } from "../../formats/markdown/plain_text.ts";
-import type { GivenFacts } from "./facts.ts";
 
 /** A longer line or paragraph is cut, which bounds the work of the patterns. */
 const LONGEST = 8000;

@@ -1,14 +1,7 @@
 import { attempt, BuildError, messageOf } from "../errors.ts";
 import { timeLimit } from "../timers.ts";
 import { formatDuration } from "../units.ts";
-
-/** One request, ready to go. */
-export interface Message {
-  url: URL;
-  method: string;
-  headers: Headers;
-  body?: Uint8Array | (() => ReadableStream<Uint8Array>);
-}
+import type { Message } from "./message.ts";
 
 /** A server could not be reached, fell silent or broke off. */
 export class NetworkError extends BuildError {

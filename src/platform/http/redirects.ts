@@ -1,6 +1,5 @@
 import { BuildError, ConfigurationError } from "../errors.ts";
-import type { HttpRequest } from "../http.ts";
-import type { Message } from "./exchange.ts";
+import type { HttpRequest, Message } from "./message.ts";
 
 export const REDIRECT_LIMIT = 10;
 

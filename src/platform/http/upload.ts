@@ -2,8 +2,8 @@ import http from "node:http";
 import https from "node:https";
 import { Readable } from "node:stream";
 import { getCACertificates } from "node:tls";
-import { readText } from "../../formats/text.ts";
-import type { Message } from "./exchange.ts";
+import { attempt } from "../errors.ts";
+import type { Message } from "./message.ts";
 
 const PROXY_VARIABLES = ["HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY"].flatMap((name) => [name, name.toLowerCase()]);
 
@@ -37,7 +37,7 @@ export function upload(message: Message, pieces: AsyncIterable<Uint8Array>, sign
 /** `fetch` also trusts the authority in `DENO_CERT`, which `node:https` does not know of. */
 function authorities(): string[] | undefined {
   const file = Deno.env.get("DENO_CERT");
-  const own = file && readText(file);
+  const own = file && attempt(() => Deno.readTextFileSync(file));
   return own ? [...getCACertificates(), own] : undefined;
 }
 

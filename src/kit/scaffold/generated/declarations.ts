@@ -7,6 +7,19 @@ export const DECLARATIONS: string = `// The types of "bozo", for editors. "bozo 
 /* eslint-disable */
 
 declare module "bozo" {
+  /**
+   * Runs every step up to \`options.step\`. Resolves to the summary, or rejects with the build's error. It never exits the
+   * process, changes its folder or environment, or installs signal handlers.
+   */
+  function build(options: BuildOptions): Promise<Summary>;
+
+  /** What {@link build} takes: the command line's flags, and a few things that only a program can give. */
+  interface BuildOptions extends BuildOptions2, ReportOptions {
+  }
+
+  /** A function that configures a build, for \`bozo.plugin()\`. */
+  type Plugin = Plugin2<Configuration>;
+
   interface CommandOptions {
     /** The folder to run in, relative to the project's root. */
     cwd?: string;
@@ -120,7 +133,7 @@ declare module "bozo" {
     get globalParams(): GlobalParams;
     /** The \`--param\` values, with \`multi-word\` names as \`multiWord\`. */
     get params(): Params;
-    get buildConfiguration(): Configuration2;
+    get buildConfiguration(): RegisterMethods<Runner> & Members;
     /** How the build has gone so far. */
     get buildSummary(): Summary;
     /** Fires on an interrupt or a time-out. Commands end by themselves; hand it to other long work. */
@@ -349,16 +362,6 @@ declare module "bozo" {
     headers?: Record<string, string>;
   }
 
-  /**
-   * Runs every step up to \`options.step\`. Resolves to the summary, or rejects with the build's error. It never exits the
-   * process, changes its folder or environment, or installs signal handlers.
-   */
-  function build(options: BuildOptions): Promise<Summary>;
-
-  /** What {@link build} takes: the command line's flags, and a few things that only a program can give. */
-  interface BuildOptions extends BuildOptions2, ReportOptions {
-  }
-
   /** What \`bozo.project({…})\` takes. */
   interface GivenFacts {
     name?: string;
@@ -429,6 +432,47 @@ declare module "bozo" {
   /** The shape of \`@std/log\`'s \`Logger\`. */
   type Logger = Record<LogLevel, (message: string) => unknown>;
 
+  /** What to build, and how. Each option is the flag of the same name. */
+  interface BuildOptions2 {
+    /** Where the search for the build file starts. Default: the current folder. */
+    directory?: string;
+    /** The last step to run. */
+    step: Step;
+    /** The build file, relative to \`directory\`. */
+    config?: string;
+    environment?: string;
+    buildServer?: boolean;
+    preRelease?: boolean;
+    params?: Readonly<Record<string, string>>;
+    verbose?: boolean;
+    quiet?: boolean;
+    dryRun?: boolean;
+    force?: boolean;
+    verify?: boolean;
+    /** The label of the one runner to run, with what it needs. */
+    only?: string;
+    /** How many parallel runners run at once. Default: the number of cores. */
+    jobs?: number;
+    /** \`I/N\`: runs the I-th of N shares of the test runners. */
+    shard?: string;
+    /** Files that a reporter writes, and that are therefore no runner's inputs. */
+    summary?: string;
+    report?: string;
+    /** Variables to set, or with \`undefined\` to remove, on top of this process's own. */
+    env?: Readonly<Record<string, string | undefined>>;
+    /** Interrupts the build. */
+    signal?: AbortSignal;
+  }
+
+  /** Where a build is reported. */
+  interface ReportOptions extends ConsoleOptions, FileOptions {
+    /** Receives the log in place of stdout and stderr. */
+    logger?: Logger;
+  }
+
+  /** A function that configures a build, as a build file's default export does. */
+  type Plugin2<C = Members> = (bozo: C) => unknown;
+
   /** Where the classes of one kind are registered. */
   class Namespace {
     /** Its name in a build file: \`Compilers\`. */
@@ -474,8 +518,51 @@ declare module "bozo" {
     uses(...labels: string[]): this;
   }
 
-  /** What a build file's default export receives. \`C\` gives built-in identifiers their types. */
-  type Configuration2<C extends Catalogue = Record<Kind, Record<never, never>>> = RegisterMethods<C> & Members;
+  /** \`Pages\` gives the built-in identifiers of each kind their types. */
+  type RegisterMethods<Base, Pages extends Record<Kind, unknown> = Record<Kind, Record<never, never>>> = {
+    readonly [Method in keyof typeof REGISTER_METHODS]: Register<Base, Pages[typeof REGISTER_METHODS[Method]]>;
+  };
+
+  /** The members of a configuration that register nothing. */
+  class Members {
+    /** The project's folder. */
+    get root(): string;
+    /** From \`--environment\`; \`development\` by default. */
+    get environment(): string;
+    /** Whether \`--build-server\` was given. */
+    get buildServer(): boolean;
+    /** Whether \`--pre-release\` was given. */
+    get preRelease(): boolean;
+    /** The \`--param\` values. */
+    get params(): Params;
+    /** What \`~/.bozo.yml\` and the project's \`.bozo.yml\` say. */
+    get settings(): Settings;
+    /** Adds paths to what the clean step removes. \`!\` spares some of them. */
+    clean(...globs: string[]): void;
+    /** The folder from which a required tool is copied when no class retrieves it. With an argument, sets it. */
+    buildToolsLocation(folder?: string): string | undefined;
+    /** The project's version. With an argument, sets the one that counts where there is no \`VERSION\` file. */
+    version(text?: string): Version;
+    /** A variable's value, which is masked from now on. Empty if the variable is not set. */
+    secret(name: string): string;
+    /** Masks a secret that comes from anywhere else. */
+    mask(value: string): void;
+    /** Lets the runners that \`register\` registers run side by side, within their step. */
+    parallel(register: () => void): void;
+    /** Shares results between machines. */
+    remoteCache(options: RemoteCacheOptions): void;
+    /** States facts about the project. What is not given comes from its files. */
+    project(facts: GivenFacts): void;
+    /** The project's facts. */
+    facts(): Promise<ProjectFacts>;
+    /**
+     * Applies a plugin, unless it has been applied. What it registers takes this place in the order, awaited or not.
+     * Await it only to read what the plugin sets.
+     */
+    plugin(source: PluginSource<this>): Promise<void>;
+    /** Adds \`bozo NAME\` to the command line. */
+    subcommand(name: string, options: SubcommandOptions): void;
+  }
 
   /** How the \`announce\` hook sends mail. */
   interface MailSettings {
@@ -516,6 +603,9 @@ declare module "bozo" {
 
   /** The steps that runners fill. */
   type RunnerStep = Exclude<Step, "clean">;
+
+  /** What a build file's default export receives. \`C\` gives built-in identifiers their types. */
+  type Configuration2<C extends Catalogue = Record<Kind, Record<never, never>>> = RegisterMethods<Runner, C> & Members;
 
   /** The built-in library by identifier. A build loads only what it names. */
   const CATALOGUE: {
@@ -595,44 +685,6 @@ declare module "bozo" {
 
   type Arch = "x86_64" | "aarch64";
 
-  /** What to build, and how. Each option is the flag of the same name. */
-  interface BuildOptions2 {
-    /** Where the search for the build file starts. Default: the current folder. */
-    directory?: string;
-    /** The last step to run. */
-    step: Step;
-    /** The build file, relative to \`directory\`. */
-    config?: string;
-    environment?: string;
-    buildServer?: boolean;
-    preRelease?: boolean;
-    params?: Readonly<Record<string, string>>;
-    verbose?: boolean;
-    quiet?: boolean;
-    dryRun?: boolean;
-    force?: boolean;
-    verify?: boolean;
-    /** The label of the one runner to run, with what it needs. */
-    only?: string;
-    /** How many parallel runners run at once. Default: the number of cores. */
-    jobs?: number;
-    /** \`I/N\`: runs the I-th of N shares of the test runners. */
-    shard?: string;
-    /** Files that a reporter writes, and that are therefore no runner's inputs. */
-    summary?: string;
-    report?: string;
-    /** Variables to set, or with \`undefined\` to remove, on top of this process's own. */
-    env?: Readonly<Record<string, string | undefined>>;
-    /** Interrupts the build. */
-    signal?: AbortSignal;
-  }
-
-  /** Where a build is reported. */
-  interface ReportOptions extends ConsoleOptions, FileOptions {
-    /** Receives the log in place of stdout and stderr. */
-    logger?: Logger;
-  }
-
   /** Names of dependencies, each with the versions that will do. */
   type Requirements = Record<string, string>;
 
@@ -660,55 +712,69 @@ declare module "bozo" {
   /** The levels of \`@std/log\`. */
   type LogLevel = "debug" | "info" | "warn" | "error" | "critical";
 
-  type Catalogue = Readonly<Record<Kind, CataloguePage>>;
+  interface ConsoleOptions extends TerminalOptions {
+    /** The log's format. Default: that of the CI server which runs the build, else the terminal's. */
+    reporter?: string;
+  }
+
+  interface FileOptions {
+    /** The folder from which the two paths start. Default: the current one. */
+    directory?: string;
+    /** A file for the summary, as JSON. It is written after a failure too. */
+    summary?: string;
+    /** A file for the timeline: a page if it ends in \`.html\`, Chrome's trace format if in \`.json\`. */
+    report?: string;
+  }
 
   /** The eight kinds of class: one for each step that runners fill, hooks, and tools. */
   type Kind = RunnerStep | "hook" | "tool";
 
-  type RegisterMethods<C extends Catalogue> = {
-    readonly [Method in keyof typeof REGISTER_METHODS]: Register<C[typeof REGISTER_METHODS[Method]]>;
+  /** The methods that register something, and the kind that each registers. */
+  const REGISTER_METHODS: {
+    readonly preClean: "hook";
+    readonly preDependencies: "hook";
+    readonly prePrepare: "hook";
+    readonly preCompile: "hook";
+    readonly preTest: "hook";
+    readonly prePackage: "hook";
+    readonly prePublish: "hook";
+    readonly preBuild: "hook";
+    readonly postClean: "hook";
+    readonly postDependencies: "hook";
+    readonly postPrepare: "hook";
+    readonly postCompile: "hook";
+    readonly postTest: "hook";
+    readonly postPackage: "hook";
+    readonly postPublish: "hook";
+    readonly postBuild: "hook";
+    readonly failedClean: "hook";
+    readonly failedDependencies: "hook";
+    readonly failedPrepare: "hook";
+    readonly failedCompile: "hook";
+    readonly failedTest: "hook";
+    readonly failedPackage: "hook";
+    readonly failedPublish: "hook";
+    readonly failedBuild: "hook";
+    readonly resolveDependenciesWith: "dependencies";
+    readonly dependencyResolver: "dependencies";
+    readonly prepare: "prepare";
+    readonly compileWith: "compile";
+    readonly testWith: "test";
+    readonly packageWith: "package";
+    readonly publishWith: "publish";
+    readonly requiredTool: "tool";
+    readonly withHook: "hook";
   };
 
-  /** The members of a {@link Configuration} that register nothing. */
-  class Members {
-    /** The project's folder. */
-    get root(): string;
-    /** From \`--environment\`; \`development\` by default. */
-    get environment(): string;
-    /** Whether \`--build-server\` was given. */
-    get buildServer(): boolean;
-    /** Whether \`--pre-release\` was given. */
-    get preRelease(): boolean;
-    /** The \`--param\` values. */
-    get params(): Params;
-    /** What \`~/.bozo.yml\` and the project's \`.bozo.yml\` say. */
-    get settings(): Settings;
-    /** Adds paths to what the clean step removes. \`!\` spares some of them. */
-    clean(...globs: string[]): void;
-    /** The folder from which a required tool is copied when no class retrieves it. With an argument, sets it. */
-    buildToolsLocation(folder?: string): string | undefined;
-    /** The project's version. With an argument, sets the one that counts where there is no \`VERSION\` file. */
-    version(text?: string): Version;
-    /** A variable's value, which is masked from now on. Empty if the variable is not set. */
-    secret(name: string): string;
-    /** Masks a secret that comes from anywhere else. */
-    mask(value: string): void;
-    /** Lets the runners that \`register\` registers run side by side, within their step. */
-    parallel(register: () => void): void;
-    /** Shares results between machines. */
-    remoteCache(options: RemoteCacheOptions): void;
-    /** States facts about the project. What is not given comes from its files. */
-    project(facts: GivenFacts): void;
-    /** The project's facts. */
-    facts(): Promise<ProjectFacts>;
-    /**
-     * Applies a plugin, unless it has been applied. What it registers takes this place in the order, awaited or not.
-     * Await it only to read what the plugin sets.
-     */
-    plugin(source: PluginSource<this>): Promise<void>;
-    /** Adds \`bozo NAME\` to the command line. */
-    subcommand(name: string, options: SubcommandOptions): void;
-  }
+  /** Registers an identifier or a class. The callback receives the new instance. */
+  type Register<Base, Page> = <Subject extends (keyof Page & string) | (string & Record<never, never>) | (new () => Base), R extends Base = InstanceFor<Base, Page, Subject>>(subject: Subject, configure?: (runner: R) => unknown) => void;
+
+  /** A plugin, a module whose default export is one, or the path of such a module. */
+  type PluginSource<C = Members> = Plugin2<C> | {
+    default: Plugin2<C>;
+  } | string | URL;
+
+  type Catalogue = Readonly<Record<Kind, CataloguePage>>;
 
   /** Runs programs and shell lines, in the order given. It exists in every step. */
   class Command extends Runner {
@@ -1244,20 +1310,6 @@ declare module "bozo" {
     retrieve(destination: string): Promise<void>;
   }
 
-  interface ConsoleOptions extends TerminalOptions {
-    /** The log's format. Default: that of the CI server which runs the build, else the terminal's. */
-    reporter?: string;
-  }
-
-  interface FileOptions {
-    /** The folder from which the two paths start. Default: the current one. */
-    directory?: string;
-    /** A file for the summary, as JSON. It is written after a failure too. */
-    summary?: string;
-    /** A file for the timeline: a page if it ends in \`.html\`, Chrome's trace format if in \`.json\`. */
-    report?: string;
-  }
-
   /** The signals that end a build, with their numbers on Linux. */
   const STOP_SIGNALS: {
     readonly SIGHUP: 1;
@@ -1273,53 +1325,15 @@ declare module "bozo" {
     readonly SIGVTALRM: 26;
   };
 
+  interface TerminalOptions {
+    verbose?: boolean;
+    quiet?: boolean;
+  }
+
+  type InstanceFor<Base, Page, Subject> = Subject extends new () => infer R ? Extract<R, Base> : Subject extends keyof Page ? (Page[Subject] extends () => Promise<new () => infer R> ? Extract<R, Base> : never) : Unchecked<Base>;
+
   /** The built-in classes of one kind by identifier, each loaded when a build names it. */
   type CataloguePage = Readonly<Record<string, () => Promise<RunnerClass>>>;
-
-  /** The methods that register something, and the kind that each registers. */
-  const REGISTER_METHODS: {
-    readonly preDependencies: "hook";
-    readonly preClean: "hook";
-    readonly prePrepare: "hook";
-    readonly preCompile: "hook";
-    readonly preTest: "hook";
-    readonly prePackage: "hook";
-    readonly prePublish: "hook";
-    readonly preBuild: "hook";
-    readonly postDependencies: "hook";
-    readonly postClean: "hook";
-    readonly postPrepare: "hook";
-    readonly postCompile: "hook";
-    readonly postTest: "hook";
-    readonly postPackage: "hook";
-    readonly postPublish: "hook";
-    readonly postBuild: "hook";
-    readonly failedDependencies: "hook";
-    readonly failedClean: "hook";
-    readonly failedPrepare: "hook";
-    readonly failedCompile: "hook";
-    readonly failedTest: "hook";
-    readonly failedPackage: "hook";
-    readonly failedPublish: "hook";
-    readonly failedBuild: "hook";
-    readonly resolveDependenciesWith: "dependencies";
-    readonly dependencyResolver: "dependencies";
-    readonly prepare: "prepare";
-    readonly compileWith: "compile";
-    readonly testWith: "test";
-    readonly packageWith: "package";
-    readonly publishWith: "publish";
-    readonly requiredTool: "tool";
-    readonly withHook: "hook";
-  };
-
-  /** Registers an identifier or a class. The callback receives the new instance. */
-  type Register<Page extends CataloguePage> = <Subject extends (keyof Page & string) | (string & Record<never, never>) | RunnerClass, R extends Runner = InstanceFor<Page, Subject>>(subject: Subject, configure?: (runner: R) => unknown) => void;
-
-  /** A plugin, a module whose default export is one, or the path of such a module. */
-  type PluginSource<C = Configuration2> = Plugin<C> | {
-    default: Plugin<C>;
-  } | string | URL;
 
   /** The settings that the runners for npm, Deno and Ruby share. */
   class ProjectTool extends Runner {
@@ -1386,25 +1400,18 @@ declare module "bozo" {
     summary: Summary;
   }
 
-  interface TerminalOptions {
-    verbose?: boolean;
-    quiet?: boolean;
-  }
-
-  type InstanceFor<Page extends CataloguePage, Subject> = Subject extends RunnerClass<infer R> ? R : Subject extends keyof Page ? InstanceType<Awaited<ReturnType<Page[Subject]>>> : UncheckedRunner;
-
-  /** A function that configures a build, as a build file's default export does. */
-  type Plugin<C = Configuration2> = (bozo: C) => unknown;
+  /** A runner whose class the compiler cannot know from its identifier: any setting may be called. */
+  type Unchecked<Base> = Base & {
+    [setting: string]: (...args: unknown[]) => Unchecked<Base>;
+  };
 
   /** What goes where, in words. */
   type Route = Omit<Delivery, "state">;
 
-  /** A runner whose class the compiler cannot know from its identifier: any setting may be called. */
-  type UncheckedRunner = Runner & {
-    [setting: string]: (...args: unknown[]) => UncheckedRunner;
-  };
-
   export {
+    build,
+    type BuildOptions,
+    type Plugin,
     type CommandOptions,
     type CommandResult,
     type GlobalParams,
@@ -1439,8 +1446,6 @@ declare module "bozo" {
     type Configuration,
     Download,
     type UrlOptions,
-    build,
-    type BuildOptions,
     type GivenFacts,
     type ProjectFacts,
     BuildError,

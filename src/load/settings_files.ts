@@ -1,11 +1,11 @@
 import { basename, dirname, join, resolve } from "@std/path";
+import type { CacheSettings, MailSettings, NamedPlugin, Settings } from "../api/settings.ts";
 import { isRecord } from "../formats/json.ts";
 import { readText } from "../formats/text.ts";
 import { parseYaml } from "../formats/yaml.ts";
 import { ConfigurationError } from "../platform/errors.ts";
 import { suggest } from "../platform/suggest.ts";
 import { parseSize, shorten } from "../platform/units.ts";
-import type { CacheSettings, MailSettings, NamedPlugin, Settings } from "./settings.ts";
 
 const SIZE_LIMIT = 256 * 1024;
 /** Each alias may stand for nearly the whole file. */

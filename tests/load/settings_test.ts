@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
-import { readSettings } from "../../src/api/settings.ts";
+import { readSettings } from "../../src/load/read_settings.ts";
 import { bozorc, Project, REPOSITORY } from "../support/project.ts";
 import { SAVED_FORMS } from "../support/saved_forms.ts";
 
@@ -103,6 +103,8 @@ Deno.test("the start of a build imports neither the YAML parser nor the kit", as
     const { dependencies = [] } = modules.find(({ specifier }) => specifier === url) ?? {};
     for (const { code, isDynamic } of dependencies) if (code && !isDynamic) loaded.add(code.specifier);
   }
-  const ofKit = [...loaded].filter((url) => /\/src\/project\/|yaml/.test(url)).map((url) => url.split("/").at(-1));
-  assertEquals(ofKit.sort(), ["named_files.ts", "settings.ts", "version.ts"]);
+  assertEquals(
+    [...loaded].filter((url) => /\/src\/(kit|load\/read_settings)|yaml/.test(url)).map((url) => url.split("/").at(-1)),
+    ["read_settings.ts"],
+  );
 });

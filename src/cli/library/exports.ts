@@ -1,0 +1,42 @@
+// All that `"bozo"` exports but `build()`, which hands this module to the build files that it loads.
+
+import type { Plugin as PluginOf } from "../../api/configuration_members.ts";
+import type { Configuration } from "../../builtins/catalogue.ts";
+
+/** A function that configures a build, for `bozo.plugin()`. */
+export type Plugin = PluginOf<Configuration>;
+
+export type { CommandOptions, CommandResult } from "../../api/context.ts";
+export type { GlobalParams, Params } from "../../api/params.ts";
+export type { RemoteCacheOptions } from "../../api/definition.ts";
+export type { Progress, ServerRequest } from "../../api/events.ts";
+export {
+  Compilers,
+  DependencyResolvers,
+  Hooks,
+  Packagers,
+  Preparers,
+  Publishers,
+  TestRunners,
+  Tools,
+} from "../../api/namespaces.ts";
+export { Runner, type RunnerClass, type RunnerMethods } from "../../api/runner.ts";
+export type { Settings } from "../../api/settings.ts";
+export { type Step, STEPS } from "../../api/steps.ts";
+export type { SubcommandCall, SubcommandOptions } from "../../api/subcommand.ts";
+export type {
+  Delivery,
+  ErrorSummary,
+  RunnerSummary,
+  StepSummary,
+  Summary,
+  TestFailure,
+  TestResults,
+} from "../../api/summary.ts";
+export type { Version } from "../../api/version.ts";
+export type { Configuration } from "../../builtins/catalogue.ts";
+export { Download } from "../../builtins/tools/download.ts";
+export type { UrlOptions } from "../../builtins/tools/sources.ts";
+export type { GivenFacts, ProjectFacts } from "../../api/facts.ts";
+export { BuildError, ConfigurationError, ExecutionError, InterruptedError } from "../../platform/errors.ts";
+export type { Logger } from "../../report/logger_log.ts";
