@@ -3,7 +3,7 @@ import type { FileIndex } from "../files/file_index.ts";
 import type { Conditions } from "./conditions.ts";
 import type { Inputs } from "./inputs.ts";
 import type { KeyValues } from "./key_values.ts";
-import type { LateChanges } from "./late_changes.ts";
+import type { LateChanges } from "../load/late_changes.ts";
 import type { Lingering } from "./lingering.ts";
 import type { Aside } from "./output_stash.ts";
 import type { PortablePaths } from "./portable_paths.ts";

@@ -7,13 +7,13 @@ import { isPattern } from "../files/glob_pattern.ts";
 import { STATE_FOLDER } from "../files/work_folders.ts";
 import type { PlannedRunner } from "../graph/plan.ts";
 import type { Instance } from "../load/instances.ts";
+import { LateChanges } from "../load/late_changes.ts";
 import { messageOf } from "../platform/errors.ts";
 import { breathe } from "../platform/timers.ts";
 import type { CacheParts } from "./cache_parts.ts";
 import { Conditions } from "./conditions.ts";
 import { Inputs } from "./inputs.ts";
 import { KeyValues } from "./key_values.ts";
-import { LateChanges } from "./late_changes.ts";
 import { Lingering } from "./lingering.ts";
 import { Aside } from "./output_stash.ts";
 import { PortablePaths } from "./portable_paths.ts";
@@ -73,7 +73,7 @@ export class Caching {
       shared: await openShared(build, store),
       aside,
       lingering,
-      lateChanges: new LateChanges(build.plan),
+      lateChanges: new LateChanges(build.plan.runners.filter(({ cached }) => cached).map(({ instance }) => instance)),
       products,
       conditions,
       paths,

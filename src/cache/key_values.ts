@@ -4,7 +4,7 @@ import type { Build } from "../exec/build.ts";
 import { Session } from "../exec/session.ts";
 import type { PlannedRunner } from "../graph/plan.ts";
 import { type Instance, runsUsersCode } from "../load/instances.ts";
-import { describeValue } from "../load/settings_log.ts";
+import { canonical, NotDataError } from "../load/canonical.ts";
 import { ConfigurationError } from "../platform/errors.ts";
 import { relativeTo } from "../platform/file_system.ts";
 import type { CacheParts } from "./cache_parts.ts";
@@ -58,7 +58,11 @@ export class KeyValues {
       const now = typeof value !== "function"
         ? value
         : await new Session(this.#build, instance, new Observation(runner, env)).call(() => value());
-      set(name, describeValue(now));
+      try {
+        set(name, canonical(now));
+      } catch (error) {
+        throw error instanceof NotDataError ? new NotDataError(`its value "${name}" holds ${error.message}`) : error;
+      }
     }
     return values;
   }
@@ -110,9 +114,11 @@ function sourceOf(type: object): string {
   return type === Runner ? "" : String(type).replaceAll("\r\n", "\n") + sourceOf(Object.getPrototypeOf(type));
 }
 
-function ofSettings({ settings: { calls } }: Instance, set: SetValue): void {
-  set(SETTINGS_ORDER, calls.map(({ name }) => name).join());
+function ofSettings({ settings }: Instance, set: SetValue): void {
+  const config = settings.config();
+  if ("opaque" in config) throw new NotDataError(`its setting "${config.opaque.setting}" holds ${config.opaque.what}`);
+  set(SETTINGS_ORDER, config.settings.map(([name]) => name).join());
   const texts = new Map<string, string>();
-  calls.forEach(({ name, text }) => texts.set(name, `${texts.get(name) ?? ""}(${text})`));
+  config.settings.forEach(([name, text]) => texts.set(name, `${texts.get(name) ?? ""}(${text})`));
   texts.forEach((text, name) => set(`setting "${name}"`, text));
 }

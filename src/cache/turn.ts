@@ -1,6 +1,7 @@
 import type { RunnerSummary } from "../api/summary.ts";
 import type { OutputArea } from "../exec/output_area.ts";
 import type { PlannedRunner } from "../graph/plan.ts";
+import { NotDataError } from "../load/canonical.ts";
 import { runsUsersCode } from "../load/instances.ts";
 import { ConfigurationError, ExecutionError, messageOf } from "../platform/errors.ts";
 import type { CacheParts } from "./cache_parts.ts";
@@ -94,7 +95,12 @@ export class Turn {
   async #ask(): Promise<Question | undefined> {
     const cache = this.#cache, runner = this.#runner, area = this.#area;
     const { recorder, signal, loaded: { context: { env, secrets } } } = cache.build;
-    this.reason = cache.lateChanges.endFor(runner.instance) ?? whyEffectsUnknown(runner, cache) ?? "";
+    const late = cache.lateChanges.endFor(runner.instance);
+    this.reason = late
+      ? `its "${late.member}" ${
+        late.how === "called" ? "was called" : "changed"
+      } after the build began, so it is not cached`
+      : whyEffectsUnknown(runner, cache) ?? "";
     if (this.reason) return undefined;
     try {
       const found = cache.lingering.holdsAllOf(runner) ? [] : await readOutputs(cache.index, area.globs, signal);
@@ -110,6 +116,7 @@ export class Turn {
     } catch (error) {
       signal.throwIfAborted();
       if (isRunnersFault(error)) throw error;
+      if (error instanceof NotDataError) return void (this.reason = `${error.message}, so it is not cached`);
       this.reason = `its inputs cannot all be read: ${messageOf(error)}`;
       recorder.log("warn", `It runs uncached, as ${this.reason}`, runner.label);
       return undefined;

@@ -26,7 +26,7 @@ export async function planTools(loaded: LoadedBuild, { check }: { check: boolean
   const registered = instances.filter(({ kind }) => kind === "tool");
   const twin = registered.find((tool, i) =>
     registered.slice(0, i).some(({ state }) => lookupName(state.label) === lookupName(tool.state.label)) &&
-    tool.settings.calls.length > 0
+    !tool.settings.isEmpty
   );
   if (twin) {
     throw new ConfigurationError(`Two tools are named "${twin.state.label}"`, {

@@ -37,7 +37,7 @@ export function defines(instance: Instance, method: keyof RunnerMethods): boolea
 
 /** Whether it is a user's class, or was given a function. */
 export function runsUsersCode({ builtIn, settings }: Instance): boolean {
-  return !builtIn || settings.calls.some(({ text }) => /\[(\w*Function|class )/.test(text));
+  return !builtIn || settings.holdsCode;
 }
 
 /** Finds classes by identifier, and constructs them. */
@@ -110,7 +110,7 @@ export class Classes {
         remedy: `Add ${work}(${kind === "tool" ? "destination" : ""}) { … } to the class ${type.name}.`,
       });
     }
-    const settings = new SettingsLog(state.target!, builtIn);
+    const settings = new SettingsLog(state);
     return { kind, identifier, type, builtIn, runner, state, settings, group, place };
   }
 

@@ -1,142 +1,143 @@
 import { Runner } from "../api/runner.ts";
+import { type RunnerState, STATE } from "../api/runner_state.ts";
+import { canonical, NotDataError } from "./canonical.ts";
 
-const EVERYTHING: Deno.InspectOptions = {
-  depth: Infinity,
-  iterableLimit: Infinity,
-  strAbbreviateSize: Infinity,
-  breakLength: Infinity,
-};
+/** A runner's settings as its key takes them, or the first of them that is not data. */
+export type Config = { settings: [name: string, text: string][] } | { opaque: { setting: string; what: string } };
 
-/** A value as text that differs whenever the value does, as far as can be seen from outside it. */
-export function describeValue(value: unknown): string {
-  return typeof value === "string" ? JSON.stringify(value) : Deno.inspect(value, EVERYTHING);
-}
+type Listener = (name: string, args: unknown[]) => void;
 
-type Method = (...args: unknown[]) => unknown;
-
-/** A method or setter of a runner, and whether the runner itself holds it and not its class. */
-interface Setting {
-  name: string;
-  member: PropertyDescriptor;
-  own: boolean;
-}
+/** For each class's prototype, one that stands before it and reports calls. Sharing it keeps thousands of runners quick. */
+const recorders = new WeakMap<object, object>();
+const logs = new WeakMap<RunnerState, SettingsLog>();
 
 /**
  * Records the calls to a runner's own settings. They stand in the cache key for its `#private` fields, which nothing
  * outside the class can read.
  */
 export class SettingsLog {
-  /** For the prototype of each built-in, one that records. */
-  static readonly #standIns = new Map<object, object>();
-  /** The latest log of each built-in runner. A recorder can outlive its log, as `c.shell.bind(c)` does. */
-  static readonly #logs = new WeakMap<object, SettingsLog>();
-
-  readonly calls: { name: string; text: string; args: unknown[] }[] = [];
+  readonly calls: { name: string; args: unknown[] }[] = [];
   readonly #target: object;
-  readonly #prototype: object;
-  /** The settings that are recorded by members of the runner itself, and those members. */
-  readonly #replaced: Setting[];
-  readonly #recorders: PropertyDescriptor[];
-  readonly #isPaused?: () => boolean;
+  readonly #settings: [name: string, text: string][] = [];
+  #opaque?: { setting: string; what: string };
+  #hasFunction = false;
+  #listener?: Listener;
   #depth = 0;
+  /** Ends the recording. */
+  readonly #stop: () => void;
 
-  /**
-   * The runners of one built-in share their recorders, as a build may have hundreds. A user's class cannot: it may
-   * change between two registrations, and its methods may be called on a `Proxy`.
-   */
-  constructor(target: object, builtIn: boolean, isPaused?: () => boolean) {
-    this.#target = target;
-    this.#isPaused = isPaused;
-    this.#prototype = Object.getPrototypeOf(target);
-    this.#replaced = builtIn ? settingsOn(target, true) : settingsOf(target, true);
-    this.#recorders = this.#replaced.map((setting) => SettingsLog.#define(target, setting, () => this));
-    if (!builtIn) return;
-    SettingsLog.#logs.set(target, this);
-    Object.setPrototypeOf(target, SettingsLog.#standInFor(this.#prototype));
+  constructor(state: RunnerState) {
+    const target = this.#target = state.target!;
+    const prototype = Object.getPrototypeOf(target);
+    const recorder = recorders.get(prototype) ?? Object.create(prototype);
+    recorders.set(prototype, recorder);
+    // A plugin may add or replace a method at any time, so each runner looks for new ones and each call looks it up.
+    for (const [name, member] of methodsOf(chainOf(prototype), recorder)) {
+      const method = member.set ?? function (this: object, ...args: unknown[]) {
+        return prototype[name].apply(this, args);
+      };
+      SettingsLog.#wrap(recorder, name, member, method, (runner) => logs.get(runner?.[STATE]));
+    }
+    logs.set(state, this);
+    Object.setPrototypeOf(target, recorder);
+    this.#stop = this.listen((name, args) => {
+      this.calls.push({ name, args });
+      this.#settings.push([name, this.#describe(name, args)]);
+    });
   }
 
   /** The names of the settings. */
   get names(): string[] {
-    return [...new Set([...this.#replaced, ...settingsOf(this.#prototype, false)].map(({ name }) => name))];
+    return methodsOf(chainOf(this.#target)).map(([name]) => name);
   }
 
-  /** Takes the recorders away. */
-  stop(): void {
-    if (SettingsLog.#logs.has(this.#target)) Reflect.setPrototypeOf(this.#target, this.#prototype);
-    // In reverse, as V8 keeps an object quick only when its newest member is deleted.
-    for (let recorder; (recorder = this.#recorders.pop());) {
-      const { name, member, own } = this.#replaced[this.#recorders.length];
-      const now = Object.getOwnPropertyDescriptor(this.#target, name);
-      if ((now?.set ?? now?.value) !== (recorder.set ?? recorder.value)) continue;
-      if (own) Object.defineProperty(this.#target, name, member);
-      else Reflect.deleteProperty(this.#target, name);
-    }
+  /** Whether no setting was called, and it has no public field. */
+  get isEmpty(): boolean {
+    return this.#settings.length === 0;
+  }
+
+  /** Whether a setting or field holds a function, or an object that may have methods. */
+  get holdsCode(): boolean {
+    return this.#hasFunction || this.#opaque !== undefined;
+  }
+
+  /** Each call in order, then each public field. It is final after {@link close}. */
+  config(): Config {
+    return this.#opaque ? { opaque: this.#opaque } : { settings: this.#settings };
   }
 
   /** Stops recording, and adds what the runner's public fields hold. */
   close(): void {
-    this.stop();
+    this.#stop();
     // The runner may have kept an argument, and the build file changed it afterwards.
-    this.calls.forEach((call) => {
-      if (call.args.some((arg) => typeof arg === "object")) call.text += describeAll(call.args);
+    this.calls.forEach(({ name, args }, i) => {
+      if (args.some((arg) => Object(arg) === arg)) this.#settings[i][1] += `;${this.#describe(name, args)}`;
     });
-    Object.entries(this.#target).forEach(([name, value]) =>
-      this.calls.push({ name, text: describeValue(value), args: [] })
-    );
-  }
-
-  static #standInFor(prototype: object): object {
-    const known = SettingsLog.#standIns.get(prototype);
-    if (known) return known;
-    const standIn = Object.create(prototype);
-    for (const setting of settingsOf(prototype, false)) {
-      SettingsLog.#define(standIn, setting, (runner) => SettingsLog.#logs.get(runner), prototype);
+    for (const [name, value] of Object.entries(this.#target)) {
+      this.#settings.push([name, this.#describe(name, [value])]);
     }
-    SettingsLog.#standIns.set(prototype, standIn);
-    return standIn;
   }
 
-  /**
-   * Gives `holder` a member that does what a setting does, and records the call. With `source`, a method is looked up
-   * there at each call, as a plugin may have replaced it since.
-   */
-  static #define(
+  /** Reports each call that does not come from another setting, until the returned function is called. */
+  listen(listener: Listener): () => void {
+    const target = this.#target;
+    this.#listener = listener;
+    const own = methodsOf([target]).map(([name, member]) =>
+      [name, member, SettingsLog.#wrap(target, name, member, member.set ?? member.value, () => this)] as const
+    );
+    return () => {
+      this.#listener = undefined;
+      for (const [name, member, wrapper] of own) {
+        const now = Object.getOwnPropertyDescriptor(target, name);
+        if ((now?.set ?? now?.value) === wrapper) Reflect.defineProperty(target, name, member);
+      }
+    };
+  }
+
+  #describe(setting: string, args: readonly unknown[]): string {
+    try {
+      return args.map((arg) => canonical(arg, () => this.#hasFunction = true)).join();
+    } catch (error) {
+      if (!(error instanceof NotDataError)) throw error;
+      this.#opaque ??= { setting, what: error.message };
+      return "";
+    }
+  }
+
+  /** Gives `holder` a member that reports a call and passes it on to `method`. */
+  static #wrap(
     holder: object,
-    { name, member }: Setting,
-    logOf: (runner: object) => SettingsLog | undefined,
-    source?: object,
-  ): PropertyDescriptor {
-    function wrapper(this: object, ...args: unknown[]): unknown {
+    name: string,
+    member: PropertyDescriptor,
+    method: (this: Runner, ...args: unknown[]) => unknown,
+    logOf: (runner: Runner) => SettingsLog | undefined,
+  ): unknown {
+    function wrapper(this: Runner, ...args: unknown[]): unknown {
       const log = logOf(this);
-      if (log && log.#depth++ === 0 && !log.#isPaused?.()) log.calls.push({ name, text: describeAll(args), args });
       try {
-        const method: Method = member.set ?? (source ? (source as Record<string, Method>)[name] : member.value);
+        if (log && log.#depth++ === 0) log.#listener?.(name, args);
         return method.apply(this, args);
       } finally {
         if (log) log.#depth--;
       }
     }
-    const recorder = member.set ? { ...member, set: wrapper } : { ...member, value: wrapper };
-    Object.defineProperty(holder, name, recorder);
-    return recorder;
+    Object.defineProperty(holder, name, { ...member, [member.set ? "set" : "value"]: wrapper });
+    return wrapper;
   }
 }
 
-/** The settings of a runner or prototype, then those of its bases that it does not hide. */
-function settingsOf(owner: object | null, own: boolean): Setting[] {
-  if (!owner || owner === Runner.prototype) return [];
-  const inherited = settingsOf(Object.getPrototypeOf(owner), false).filter(({ name }) => !Object.hasOwn(owner, name));
-  return settingsOn(owner, own).concat(inherited);
+/** An object and its prototypes, up to `Runner`'s. */
+function chainOf(owner: object | null): object[] {
+  return owner && owner !== Runner.prototype ? [owner, ...chainOf(Object.getPrototypeOf(owner))] : [];
 }
 
-function settingsOn(owner: object, own: boolean): Setting[] {
-  return Object.getOwnPropertyNames(owner)
-    .map((name) => ({ name, member: Object.getOwnPropertyDescriptor(owner, name)!, own }))
-    .filter(({ name, member }) =>
-      name !== "constructor" && member.configurable && (typeof member.value === "function" || member.set)
-    );
-}
-
-function describeAll(args: readonly unknown[]): string {
-  return args.map(describeValue).join();
+/** The methods and setters in a chain that nothing before them hides, less the names that `known` has. */
+function methodsOf(chain: object[], known: object = {}): [string, PropertyDescriptor][] {
+  return [...new Set(chain.flatMap(Object.getOwnPropertyNames))]
+    .filter((name) => name !== "constructor" && !Object.hasOwn(known, name))
+    .map((name): [string, PropertyDescriptor] => [
+      name,
+      Object.getOwnPropertyDescriptor(chain.find((owner) => Object.hasOwn(owner, name)), name)!,
+    ])
+    .filter(([, member]) => member.configurable && (typeof member.value === "function" || member.set));
 }

@@ -1,17 +1,16 @@
 import { assertEquals } from "@std/assert";
-import { projectWith } from "./support.ts";
+import { projectWith } from "../cache/support.ts";
 
-const WRITER = `let settle;
-class Writer extends Runner {
+const WRITER = `class Writer extends Runner {
   field = "";
   #text = "";
   #given = {};
   text(text) { this.#text = text; }
   given(object) { this.#given = object; }
-  later = new Promise((resolve) => settle = resolve);
+  list = [{}];
   check() { this.text(this.#text); this.checked = true; }
   declare() { this.inputs("src").outputs("out"); }
-  execute() { Deno.writeTextFileSync(this.root + "/out", this.field + this.#text + (this.#given.text ?? "")); }
+  execute() { Deno.writeTextFileSync(this.root + "/out", this.field + this.#text + (this.#given.text ?? this.list[0].text ?? "")); }
 }`;
 const USERS = `bozo.compileWith(Writer, (c) => { runner = c.label("it"); c.given(object); });`;
 const BUILT_IN = `bozo.compileWith("command", (c) => {
@@ -35,6 +34,12 @@ for (
     ["a setting, from another runner", earlier(`runner.setEnv("X", v)`) + BUILT_IN, `"setEnv" was called`],
     ["a setting of a user's class", USERS + hook(`runner.text(v)`), `"text" was called`],
     ["a field", USERS + hook(`runner.field = v`), `"field" changed`],
+    ["an object deep in a field", USERS + hook(`runner.list[0].text = v`), `"list" changed`],
+    [
+      "a method that is replaced",
+      USERS + hook(`runner.execute = () => Deno.writeTextFileSync(this.root + "/out", v)`),
+      `"execute" changed`,
+    ],
     ["an object that it was given", USERS + hook(`object.text = v`), `"given" changed`],
   ]
 ) {
@@ -51,7 +56,7 @@ for (
 Deno.test("a runner stays cached if hooks leave it alone until its turn, and so does one that calls itself", async () => {
   await using calm = await project(`
     bozo.packageWith(Writer, (c) => { runner = c.label("it"); c.given(object); });
-    ${hook("settle()")}
+    ${hook("")}
     bozo.postPackage(class After extends Runner { postPackage() { runner.text(this.env.V); } });`);
   await calm.build({ step: "package", env: { V: "1" } });
   assertEquals((await calm.build({ step: "package", env: { V: "2" } })).statuses.it, "cached");
@@ -99,4 +104,14 @@ Deno.test("a version or parameter that a hook sets is in the keys after it", asy
     for (const V of ["1", "1", "2"]) seen.push((await set.build({ env: { V } })).statuses.it);
     assertEquals(seen, ["ran", "cached", "ran"], code);
   }
+});
+
+Deno.test("a runner that changes an object which later ones share is not stored, and none of them is cached", async () => {
+  await using shared = await project(`
+    ${earlier(`object.text = "set"`).replace("this.outputs()", 'this.inputs("src").outputs()')}
+    ${USERS}
+    bozo.testWith(class Twin extends Writer { declare() { this.inputs("src"); } execute() {} }, (c) => c.given(object));`);
+  await shared.build();
+  const { statuses } = await shared.build();
+  assertEquals([statuses, await shared.read("out")], [{ early: "ran", it: "ran", twin: "ran" }, "set"]);
 });

@@ -1,0 +1,180 @@
+import type { Instance } from "./instances.ts";
+
+/** What was done to a waiting runner. */
+export interface LateChange {
+  member: string;
+  how: "called" | "changed";
+}
+
+interface Watch {
+  instance: Instance;
+  snapshots: Snapshot[];
+  stop(): void;
+  change?: LateChange;
+}
+
+/** One object's entries, without what lies below them. */
+interface Snapshot {
+  object: object;
+  kind: "list" | "record" | "other";
+  entries: unknown[];
+  /** The runners that can reach it, each with the setting or field that leads there. None for the runner itself. */
+  holders: Map<Watch, string | undefined>;
+}
+
+/**
+ * Notices when a hook or runner changes a cached runner that has yet to run. That one has already declared its inputs
+ * and outputs from its settings, so no key would be true of it. A call reports itself. A write to an object does not,
+ * so each object that such a runner holds is compared with a shallow copy, once however many hold it.
+ */
+export class LateChanges {
+  readonly #waiting: Set<Instance>;
+  readonly #snapshots = new Map<object, Snapshot>();
+  readonly #changed = new Set<string>();
+  /** Made at the first call, which a build of hits alone never comes to. */
+  #watches?: Map<Instance, Watch>;
+  #codeHasRun = false;
+
+  /** Takes the cached runners. */
+  constructor(instances: readonly Instance[]) {
+    this.#waiting = new Set(instances);
+  }
+
+  /** Code of a runner, hook or tool is about to be called. */
+  beforeCall(called: Instance): void {
+    this.#watches ??= new Map([...this.#waiting].map((instance) => [instance, this.#start(instance)]));
+    this.#compare(this.#watches.get(called)?.snapshots ?? []);
+    this.#codeHasRun = true;
+  }
+
+  /** What a runner does to itself, as in `check()`, is no such change. */
+  afterCall(called: Instance): void {
+    const watch = this.#watches?.get(called);
+    this.#compare(watch?.snapshots ?? [], watch);
+    this.#codeHasRun = true;
+  }
+
+  /** The labels of the runners that were changed while they waited, since this was last asked. */
+  newlyChanged(): string[] {
+    if (this.#codeHasRun) this.#compare(this.#snapshots.values());
+    this.#codeHasRun = false;
+    const labels = [...this.#changed];
+    this.#changed.clear();
+    return labels;
+  }
+
+  /** Ends a runner's wait. Returns the last change to it, if there was one. */
+  endFor(instance: Instance): LateChange | undefined {
+    this.#waiting.delete(instance);
+    const watch = this.#watches?.get(instance);
+    if (!watch) return undefined;
+    this.#compare(watch.snapshots);
+    this.#release(watch);
+    watch.stop();
+    this.#watches!.delete(instance);
+    return watch.change;
+  }
+
+  #start(instance: Instance): Watch {
+    const stop = instance.settings.listen((member) => {
+      if (!instance.state.session) this.#note(watch, { member, how: "called" });
+    });
+    const watch: Watch = { instance, snapshots: [], stop };
+    this.#hold(watch);
+    return watch;
+  }
+
+  #note(watch: Watch, change: LateChange): void {
+    // A call explains the writes that it makes.
+    if (watch.change?.how !== "called" || change.how === "called") watch.change = change;
+    this.#changed.add(watch.instance.state.label);
+  }
+
+  #compare(snapshots: Iterable<Snapshot>, author?: Watch): void {
+    const affected = new Set<Watch>();
+    for (const snapshot of snapshots) {
+      if (isCurrent(snapshot)) continue;
+      for (const [watch, member] of snapshot.holders) {
+        affected.add(watch);
+        if (watch !== author) this.#note(watch, { member: member ?? changedKey(snapshot), how: "changed" });
+      }
+      snapshot.entries = entriesOf(snapshot.object);
+    }
+    // A runner that shares one object with the author may have had another changed by someone else.
+    for (const watch of affected) {
+      const isStale = watch.snapshots.some((snapshot) => !isCurrent(snapshot));
+      if (isStale) this.#compare(watch.snapshots);
+      this.#release(watch);
+      this.#hold(watch);
+    }
+  }
+
+  #hold(watch: Watch): void {
+    const { settings, state } = watch.instance;
+    const visit = (object: unknown, member?: string): void => {
+      if (typeof object !== "object" || object === null || (member !== undefined && hasGetter(object))) return;
+      const snapshot = this.#snapshots.get(object) ??
+        { object, kind: kindOf(object), entries: entriesOf(object), holders: new Map() };
+      if (snapshot.holders.has(watch)) return;
+      this.#snapshots.set(object, snapshot);
+      snapshot.holders.set(watch, member);
+      watch.snapshots.push(snapshot);
+      snapshot.entries.forEach((entry, i, all) => visit(entry, member ?? String(all[i - 1])));
+    };
+    visit(state.target);
+    for (const { name, args } of settings.calls) args.forEach((arg) => visit(arg, name));
+  }
+
+  #release(watch: Watch): void {
+    for (const { object, holders } of watch.snapshots) {
+      holders.delete(watch);
+      if (holders.size === 0) this.#snapshots.delete(object);
+    }
+    watch.snapshots = [];
+  }
+}
+
+function kindOf(object: object): Snapshot["kind"] {
+  if (Array.isArray(object)) return "list";
+  return ArrayBuffer.isView(object) || [Map, Set, Date, URL].some((type) => object instanceof type)
+    ? "other"
+    : "record";
+}
+
+/** The items of a list, or else each key followed by its value. */
+function entriesOf(object: object): unknown[] {
+  if (Array.isArray(object) || object instanceof Set) return [...object];
+  if (object instanceof Map) return [...object].flat();
+  if (object instanceof Date || object instanceof URL) return [object.toJSON()];
+  if (ArrayBuffer.isView(object)) {
+    return [new Uint8Array(object.buffer, object.byteOffset, object.byteLength).toBase64()];
+  }
+  const entries: unknown[] = [];
+  for (const key in object) entries.push(key, Reflect.get(object, key));
+  return entries;
+}
+
+/** It runs for every waiting runner after every run, so the usual kinds allocate nothing. */
+function isCurrent({ object, kind, entries }: Snapshot): boolean {
+  let i = 0;
+  if (kind === "record") {
+    for (const key in object) {
+      if (key !== entries[i++] || !Object.is((object as Record<string, unknown>)[key], entries[i++])) return false;
+    }
+    return i === entries.length;
+  }
+  const now = kind === "list" ? object as unknown[] : entriesOf(object);
+  while (i < now.length && Object.is(now[i], entries[i])) i++;
+  return i === now.length && i === entries.length;
+}
+
+function changedKey({ object, entries }: Snapshot): string {
+  const now = entriesOf(object);
+  const i = now.findIndex((entry, i) => !Object.is(entry, entries[i]));
+  return String(i < 0 ? entries[now.length] : now[i - i % 2]);
+}
+
+/** A getter is not called. What has one is no data, so its holder is not cached anyway. */
+function hasGetter(object: object): boolean {
+  return kindOf(object) === "record" && Object.values(Object.getOwnPropertyDescriptors(object)).some(({ get }) => get);
+}
