@@ -1,7 +1,7 @@
 import { join } from "@std/path";
 import { STATE_FOLDER } from "../files/work_folders.ts";
 import { ConfigurationError, messageOf } from "../platform/errors.ts";
-import { isDiskFull, lstatOf } from "../platform/file_system.ts";
+import { entriesOf, lstatOf, readTextIfFile, removeTree, unlessDiskFull } from "../platform/file_system.ts";
 import { killMarked } from "../platform/process_group.ts";
 import { sleep } from "../platform/timers.ts";
 
@@ -38,8 +38,7 @@ export class CheckoutLock {
 
   async #take(ownerFile: string, { env, signal, say }: LockOptions): Promise<void> {
     // The owner is named in a second file because Windows lets nobody read a locked one.
-    const owner = (): string | undefined =>
-      lstatOf(ownerFile)?.size ? /^BOZO_BUILD_\w{8}$/.exec(Deno.readTextFileSync(ownerFile))?.[0] : undefined;
+    const owner = (): string | undefined => /^BOZO_BUILD_\w{8}$/.exec(readTextIfFile(ownerFile) ?? "")?.[0];
     for (let tries = 0; !this.#file.tryLockSync(true); tries++) {
       if ((owner() ?? "") in env) {
         throw new ConfigurationError("A command of this project's build started another build of the same checkout", {
@@ -54,9 +53,11 @@ export class CheckoutLock {
     if (killed && !(killed in env) && await killMarked(killed) > 0) {
       say("Ended the commands that a killed build left running");
     }
+    if (lstatOf(ownerFile)) removeTree(ownerFile);
+    // `bozo clean` is what makes room on a full disk, so it has to get the lock there.
     unlessDiskFull(() => Deno.writeTextFileSync(ownerFile, this.marker));
     this.clockLagMs = Math.max(0, Date.now() - (lstatOf(ownerFile)?.mtime?.getTime() ?? Date.now()));
-    this.#release = () => Deno.removeSync(ownerFile);
+    this.#release = () => removeTree(ownerFile);
   }
 
   #release?: () => void;
@@ -64,9 +65,6 @@ export class CheckoutLock {
   [Symbol.dispose](): void {
     try {
       this.#release?.();
-    } catch (error) {
-      // A command such as `git clean -x` may have removed the folder.
-      if (!(error instanceof Deno.errors.NotFound)) throw error;
     } finally {
       this.#file.close();
     }
@@ -79,6 +77,12 @@ function openLockFile(folder: string): Deno.FsFile {
   }
   try {
     Deno.mkdirSync(folder, { recursive: true });
+    // Opening a pipe would never end.
+    for (const place of [folder, join(folder, "last")]) {
+      for (const { name, isFile, isDirectory, isSymlink } of entriesOf(place)) {
+        if (!isFile && !isDirectory && !isSymlink) removeTree(join(place, name));
+      }
+    }
     const ignores = join(folder, ".gitignore");
     if (!lstatOf(ignores)?.size) unlessDiskFull(() => Deno.writeTextFileSync(ignores, "*\n"));
     return Deno.openSync(join(folder, "lock"), { read: true, append: true, create: true });
@@ -87,14 +91,5 @@ function openLockFile(folder: string): Deno.FsFile {
       remedy: "A build needs to write inside the project. Check the folder's owner and the space on its disk.",
       cause,
     });
-  }
-}
-
-/** `bozo clean` is what makes room on a full disk, so it has to get the lock there. */
-function unlessDiskFull(write: () => void): void {
-  try {
-    write();
-  } catch (error) {
-    if (!isDiskFull(error)) throw error;
   }
 }

@@ -67,7 +67,8 @@ export function moveTree(from: string, to: string): void {
     if (error instanceof Deno.errors.PermissionDenied && info.isDirectory && !(info.mode! & 0o200)) {
       // A folder has to be writable to get a new parent.
       Deno.chmodSync(from, info.mode! | 0o200);
-      return moveTree(from, to);
+      moveTree(from, to);
+      return Deno.chmodSync(to, info.mode!);
     }
     if (codeOf(error) !== "EXDEV") throw error;
     try {
@@ -100,6 +101,17 @@ export function codeOf(error: unknown): unknown {
 /** Whether an error says that a disk, or the user's share of it, is full. */
 export function isDiskFull(error: unknown): boolean {
   return codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT";
+}
+
+/** Runs a write that need not succeed on a full disk, and returns whether it did. */
+export function unlessDiskFull(write: () => void): boolean {
+  try {
+    write();
+    return true;
+  } catch (error) {
+    if (!isDiskFull(error)) throw error;
+    return false;
+  }
 }
 
 /** Runs an operation that creates `path`, making its folder first if that turns out to be missing. */
@@ -151,6 +163,11 @@ export function ancestorsOf(path: string): string[] {
   const found: string[] = [];
   for (let end = path.indexOf("/", 1); end > 0; end = path.indexOf("/", end + 1)) found.push(path.slice(0, end));
   return found;
+}
+
+/** A file's text; `undefined` if there is no plain file, as reading a pipe would never end. */
+export function readTextIfFile(path: string): string | undefined {
+  return statOf(path)?.isFile ? unlessAbsent(() => Deno.readTextFileSync(path)) : undefined;
 }
 
 /** A file's bytes; `undefined` if it does not exist. For megabytes, several times quicker than `Deno.readFileSync`. */

@@ -6,7 +6,7 @@
  */
 
 import { join } from "@std/path";
-import { STEPS } from "../../api/steps.ts";
+import { type Step, STEPS } from "../../api/steps.ts";
 import { Globs } from "../../files/globs.ts";
 import { TrackedFiles } from "../../files/tracked_files.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
@@ -55,14 +55,15 @@ export class Cleaner {
   readonly #walker: Walker;
   readonly #trash: Trash;
   readonly #shelf: Trash;
+  readonly #held: Trash;
   readonly #backups: Backups;
   #before?: OutputRecord;
   /** Absent until clean has ended. */
   #attribution?: Attribution;
   /** What the hooks before clean have made. */
   #early?: Attribution;
-  /** Where on the shelf each questioned file lies. */
-  readonly #questioned = new Map<string, string>();
+  /** How far a build must get to make again all that is recorded or held. */
+  #step?: Step;
   #announced = 0;
   #mayHaveStrays = false;
 
@@ -75,14 +76,15 @@ export class Cleaner {
     this.#surveyor = new Surveyor({ ...context, trackedFiles: () => this.#trackedFiles(), say }, !!this.#saved);
     this.#walker = new Walker(root, plan.claims.globs, plan.clean);
     [this.#trash, this.#shelf, this.#backups] = [Trash.of(root), Trash.shelfOf(root), new Backups(root)];
+    this.#held = Trash.heldOf(root);
   }
 
   /** What clean would take away, and which of that it would move to the trash. */
   async preview(): Promise<{ removed: string[]; trashed: string[] }> {
-    const { deleted, shelved, trashed, emptied } = this.#movesFor(
+    const { deleted, shelved, questioned, trashed, emptied } = this.#movesFor(
       await this.#surveyor.survey(await this.#lastRecord()),
     );
-    return { removed: [...deleted, ...shelved, ...trashed, ...emptied], trashed };
+    return { removed: [...deleted, ...shelved, ...questioned, ...trashed, ...emptied], trashed };
   }
 
   async clean(stash?: Stash): Promise<void> {
@@ -94,11 +96,18 @@ export class Cleaner {
     const survey = await this.#surveyor.survey(before);
     const moves = this.#movesFor(survey, options.step === "clean" ? undefined : stash);
     try {
-      sweep(root, moves, { trash: this.#trash, shelf: this.#shelf, stash: (output) => stash!.take(output) });
+      sweep(root, moves, {
+        trash: this.#trash,
+        shelf: this.#shelf,
+        held: this.#held,
+        stash: (output) => stash!.take(output),
+      });
     } finally {
       this.#announce("not known to be a build's work");
     }
-    for (const path of moves.questioned) this.#questioned.set(path, this.#shelf.placeOf(path));
+    await this.#shelf.prune();
+    // An editor can save a source file during any number of builds.
+    moves.questioned.forEach((path) => before.delete(path));
     const tracked = new Set(moves.left.filter((node) => survey.fates.get(node) === "tracked").map(({ path }) => path));
     this.#attribution = new Attribution(this.#walker, before, moves.left, tracked);
     const patterns = [...plan.claims.globs.patterns, ...plan.clean.removed.patterns.slice(WORK_FOLDERS.length)];
@@ -148,13 +157,22 @@ export class Cleaner {
     if (!this.#attribution) return;
     await this.#backups.settle(this.#trash);
     this.#announce("your version, which the build overwrote");
-    const { step } = this.#context.options;
-    const didAsMuch = passed && STEPS.indexOf(step) >= STEPS.indexOf(this.#saved?.step ?? "publish");
-    for (const [path, place] of didAsMuch ? this.#questioned : []) {
-      if (!lstatOf(join(this.#root, path)) && lstatOf(place)) this.#trash.add(path, place);
+    const { options: { step, only }, recorder } = this.#context, lastStep = this.#saved?.step;
+    const didAsMuch = passed && !only?.length && STEPS.indexOf(step) >= STEPS.indexOf(lastStep ?? "publish");
+    this.#held.release({ present: this.#shelf, absent: didAsMuch ? this.#trash : undefined });
+    const isWaiting = this.#held.batches().length > 0;
+    this.#step = isWaiting && lastStep && STEPS.indexOf(lastStep) > STEPS.indexOf(step) ? lastStep : step;
+    const missing = passed ? [] : this.#held.added.filter((path) => !lstatOf(join(this.#root, path)));
+    if (missing.length > 0) {
+      const paths = abridge(missing.map((path) => JSON.stringify(path)));
+      recorder.log(
+        "warn",
+        `Clean took ${paths} for the last build's work. If that is wrong, see ${this.#held.folder}.`,
+      );
     }
     this.#announce("written during the last build, but not made by this one");
-    [this.#trash, this.#shelf].forEach((trash) => trash.prune());
+    await this.#trash.prune();
+    if (this.#held.added.length > 0) await this.#shelf.prune();
   }
 
   /** Saves what the build made, once its reporters have written their files too. */
@@ -163,7 +181,7 @@ export class Cleaner {
     if (!attribution) return;
     const written = [...SERVER_FILES, ...this.#reports()];
     attribution.noteTheRest(this.#mayHaveStrays ? undefined : new Globs(this.#root, written));
-    attribution.record.step = this.#context.options.step;
+    attribution.record.step = this.#step;
     attribution.record.save(this.#root, this.#saved);
     removeJournal(this.#root);
   }

@@ -1,7 +1,8 @@
 import { join } from "@std/path";
 import { STATE_FOLDER } from "../../files/work_folders.ts";
 import { attempt } from "../../platform/errors.ts";
-import { removeTree, unlessAbsent, writeAtomically } from "../../platform/file_system.ts";
+import { readTextIfFile, removeTree, writeAtomically } from "../../platform/file_system.ts";
+import { reserveRoom } from "./spare_room.ts";
 
 const FILE = `${STATE_FOLDER}/unfinished.json`;
 
@@ -14,13 +15,14 @@ export interface Journal {
 }
 
 export function readJournal(root: string): Journal | undefined {
-  const text = unlessAbsent(() => Deno.readTextFileSync(join(root, FILE)));
+  const text = readTextIfFile(join(root, FILE));
   const { patterns, left }: Partial<Journal> = text && attempt(() => JSON.parse(text)) || {};
   return isList(patterns) && isList(left) ? { patterns, left } : undefined;
 }
 
 export function writeJournal(root: string, journal: Journal): void {
   writeAtomically(join(root, FILE), JSON.stringify(journal));
+  reserveRoom(root);
 }
 
 export function removeJournal(root: string): void {

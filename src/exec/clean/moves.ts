@@ -6,7 +6,6 @@ export interface Moves {
   /** Files and folders that hold nothing but a build's work. */
   deleted: string[];
   shelved: string[];
-  /** Those of the shelved files that look like source. */
   questioned: string[];
   trashed: string[];
   /** Outputs that can be set aside for the cache, once the lists above have been carried out. */
@@ -24,7 +23,7 @@ export interface MoveOptions {
 }
 
 /** What happens to all of a node: one fate, or several, with or without anything that stays. */
-type Whole = "deleted" | "shelved" | "trashed" | "nothing" | "split" | "stays";
+type Whole = Exclude<Fate, "left" | "tracked"> | "nothing" | "split" | "stays";
 
 /** Turns the fates of files into as few moves as will do. */
 export function planMoves(nodes: readonly Node[], fates: ReadonlyMap<Node, Fate>, options: MoveOptions): Moves {
@@ -34,7 +33,7 @@ export function planMoves(nodes: readonly Node[], fates: ReadonlyMap<Node, Fate>
   function wholeOf(node: Node): Whole {
     const fate = fates.get(node);
     if (fate === "left" || fate === "tracked") return "stays";
-    if (!node.children) return fate === "questioned" ? "shelved" : fate ?? "deleted";
+    if (!node.children) return fate ?? "deleted";
     if (!folders.has(node)) {
       const parts = new Set(node.children.map(wholeOf));
       parts.delete("nothing");
@@ -58,7 +57,7 @@ export function planMoves(nodes: readonly Node[], fates: ReadonlyMap<Node, Fate>
       options.canStash(node);
     if (isStashed) moves.stashed.push(node);
     inStash ||= isStashed;
-    if (whole === "shelved" || whole === "trashed") {
+    if (whole === "shelved" || whole === "questioned" || whole === "trashed") {
       // A name that is not Unicode can be reached only through its folder.
       if (node.stat !== UNREADABLE || !node.path.includes("\ufffd")) moves[whole].push(node.path);
     } else if (whole === "deleted" || whole === "nothing") {
@@ -71,6 +70,5 @@ export function planMoves(nodes: readonly Node[], fates: ReadonlyMap<Node, Fate>
   }
 
   for (const node of nodes) add(node, false);
-  fates.forEach((fate, { path }) => fate === "questioned" && moves.questioned.push(path));
   return moves;
 }

@@ -2,12 +2,13 @@ import { join } from "@std/path";
 import type { Step } from "../../api/steps.ts";
 import { STATE_FOLDER } from "../../files/work_folders.ts";
 import { attempt } from "../../platform/errors.ts";
-import { parentOf, unlessAbsent, writeAtomically } from "../../platform/file_system.ts";
+import { parentOf, readTextIfFile, writeAtomically } from "../../platform/file_system.ts";
+import { withRoom } from "./spare_room.ts";
 
 /**
  * How a path came to be as it is.
  *
- * - `made`: it is in a stored result, or it has appeared in two builds.
+ * - `made`: it is in a stored result, or it has appeared in two builds and does not look like source.
  * - `presumed`: it appeared or changed while a build ran, but somebody else may have written it at that time.
  * - `rewritten`: it was there before, as a tracked file is, and a build replaced its content.
  * - `above`: it is only a folder on the way to another path.
@@ -31,9 +32,9 @@ export class OutputRecord {
   readonly #folders = new Map<string, Map<string, Recorded>>();
   #text?: string;
 
-  /** `undefined` if there is none that can be read. Every file then counts as the user's. */
+  /** `undefined` if there is none. One that cannot be read is empty, so every file counts as the user's. */
   static load(root: string): OutputRecord | undefined {
-    const text = unlessAbsent(() => Deno.readTextFileSync(join(root, FILE)));
+    const text = readTextIfFile(join(root, FILE));
     return text === undefined ? undefined : attempt(() => {
       const { format, step, folders }: Saved = JSON.parse(text);
       if (format !== 1) return undefined;
@@ -45,7 +46,7 @@ export class OutputRecord {
         record.#folders.set(folder, names);
       }
       return record;
-    });
+    }) ?? new OutputRecord();
   }
 
   /** Writes it, unless it says the same as the one that it replaces. */
@@ -57,7 +58,7 @@ export class OutputRecord {
       folders.push([folder, paths]);
     });
     const text = JSON.stringify({ format: 1, step: this.step, folders } satisfies Saved);
-    if (!replaced || text !== replaced.#text) writeAtomically(join(root, FILE), text);
+    if (!replaced || text !== replaced.#text) withRoom(root, () => writeAtomically(join(root, FILE), text));
   }
 
   /** What is recorded directly in a folder, by name. The root is `""`. */
@@ -67,6 +68,12 @@ export class OutputRecord {
 
   get(path: string): Recorded | undefined {
     return this.#folders.get(parentOf(path))?.get(nameOf(path));
+  }
+
+  /** Forgets a path, and all under it. */
+  delete(path: string): void {
+    this.in(path)?.forEach((_, name) => this.delete(`${path}/${name}`));
+    this.#folders.get(parentOf(path))?.delete(nameOf(path));
   }
 
   /** Takes over what another record says of paths that are new or have changed. */

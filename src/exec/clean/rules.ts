@@ -8,11 +8,11 @@
 import type { TrackedFiles } from "../../files/tracked_files.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
 import type { Naming } from "./named_inputs.ts";
-import { eachNode, type Node } from "./walk.ts";
+import { eachNode, type Node, UNREADABLE } from "./walk.ts";
 
 /**
  * What becomes of a file. One that was only presumed to be a build's is `shelved`: moved, but without a word. If it also
- * looks like source, it is `questioned`: shelved, and moved on to the trash if the build does not make it again.
+ * looks like source, it is `questioned`: held until a build makes it again, or else moves it on to the trash.
  */
 export type Fate = "deleted" | "shelved" | "questioned" | "trashed" | "left" | "tracked";
 
@@ -39,9 +39,11 @@ export async function decideFates(nodes: readonly Node[], evidence: Evidence): P
   const doubts: Doubt[] = [];
   const sort = (node: Node, mayBeTracked: boolean, inCheckout: boolean): void => {
     const tracking = mayBeTracked ? evidence.tracked.of(node.path) : "untracked";
+    const hidesTracked = tracking === "holds tracked" && node.stat === UNREADABLE;
     // A folder can have taken the place of a tracked file; a submodule is a folder with a repository in it.
-    if (tracking === "tracked" && (!node.children || node.fixed || node.isUnit)) fates.set(node, "tracked");
-    else if (node.children) {
+    if (hidesTracked || (tracking === "tracked" && (!node.children || node.fixed || node.isUnit))) {
+      fates.set(node, "tracked");
+    } else if (node.children) {
       const isRepository = node.isUnit && tracking === "untracked";
       const below = !isRepository && (tracking !== "untracked" || node.fixed === true);
       for (const child of node.children) sort(child, below, inCheckout || node.isCheckout === true);
@@ -53,7 +55,11 @@ export async function decideFates(nodes: readonly Node[], evidence: Evidence): P
   for (const node of nodes) sort(node, true, false);
   if (doubts.length === 0) return fates;
 
-  const mixed = WORK_FOLDERS.filter((folder) => evidence.tracked.of(folder) === "holds tracked");
+  const mixed = WORK_FOLDERS.filter((folder) =>
+    evidence.tracked.of(folder) === "holds tracked" ||
+    (doubts.some(({ node }) => !node.recorded && node.path.startsWith(`${folder}/`)) &&
+      evidence.isUnderOtherVersionControl())
+  );
   const isBesideSource = ({ path }: Node): boolean => mixed.some((folder) => path.startsWith(`${folder}/`));
   const ignored = await evidence.tracked.ignored(
     doubts.map(({ node }) => node)
@@ -85,7 +91,9 @@ function fateOf(
   const naming = place === "scratch" ? evidence.namingOf(path) : undefined;
   if (intact && origin === "made") return place === "former" ? "shelved" : "deleted";
   if (intact && origin === "presumed") {
-    return place === "scratch" && (isNewSource || (naming === "pattern" && !isIgnored)) ? "questioned" : "shelved";
+    return place === "scratch" && (isNewSource || (naming && naming !== "products" && !isIgnored))
+      ? "questioned"
+      : "shelved";
   }
   // Whoever edits what is no longer generated has adopted it, unless a clone would lack it.
   if (place === "former") return (origin === "made" || origin === "presumed") && isIgnored ? "trashed" : "left";

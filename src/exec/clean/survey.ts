@@ -8,7 +8,7 @@ import { WORK_FOLDERS } from "../../files/work_folders.ts";
 import { whyUnsafe } from "../../graph/claims.ts";
 import type { Plan } from "../../graph/plan.ts";
 import type { LoadedBuild } from "../../load/load.ts";
-import { lstatOf } from "../../platform/file_system.ts";
+import { lstatOf, relativeTo } from "../../platform/file_system.ts";
 import { waitForGit } from "./git_idle.ts";
 import { readJournal } from "./journal.ts";
 import { namedInputs } from "./named_inputs.ts";
@@ -67,7 +67,7 @@ export class Surveyor {
   }
 
   walk(record: OutputRecord): Node[] {
-    const { root } = this.#context.loaded;
+    const { root, modules } = this.#context.loaded;
     const isOurRepository = (path: string): boolean => {
       if (record.in(path)?.has(".git")) return true;
       // A worktree has a file for its `.git`, and is seldom a build's.
@@ -75,7 +75,11 @@ export class Surveyor {
         lstatOf(join(root, path, ".git"))?.isDirectory === true;
     };
     const nodes = this.#walker.walk({ record, isOurRepository });
-    if (this.#unrecordedUntilMs !== undefined) this.#presume(nodes);
+    if (this.#unrecordedUntilMs !== undefined) {
+      // A build file that has changed since may name places that its last build did not empty.
+      const isSame = modules.imported.every((path) => this.#predatesLastBuild(relativeTo(root, path)));
+      this.#presume(nodes.filter(({ path }) => isSame || WORK_FOLDERS.includes(path)));
+    }
     return nodes;
   }
 
@@ -116,7 +120,7 @@ export class Surveyor {
     for (const node of nodes) {
       if (node.place === "former" || !this.#predatesLastBuild(node.path)) continue;
       if (node.children) this.#presume(node.children);
-      else if (!node.recorded) node.recorded = { origin: "presumed", stat: node.stat };
+      else node.recorded = { origin: "presumed", stat: node.stat };
     }
   }
 

@@ -1,24 +1,26 @@
 import { dirname, join } from "@std/path";
-import { STATE_FOLDER } from "../../files/work_folders.ts";
 import { attempt, BuildError, messageOf } from "../../platform/errors.ts";
-import { entriesOf, isDiskFull, lstatOf, removeTree } from "../../platform/file_system.ts";
+import { entriesOf, isDiskFull, lstatOf, removeTree, unlessDiskFull } from "../../platform/file_system.ts";
 import type { Moves } from "./moves.ts";
+import { withRoom } from "./spare_room.ts";
 import type { Trash } from "./trash.ts";
 import type { Node } from "./walk.ts";
 
 export interface SweepTargets {
   trash: Trash;
   shelf: Trash;
+  held: Trash;
   stash(output: Node): void;
 }
 
 /** Carries out clean's moves. What is deleted goes first, which makes room for the trash's folders. */
-export function sweep(root: string, moves: Moves, { trash, shelf, stash }: SweepTargets): void {
+export function sweep(root: string, moves: Moves, { trash, shelf, held, stash }: SweepTargets): void {
   const each = (paths: readonly string[], change: (path: string) => void): void =>
     paths.forEach((path) => changePath(root, path, () => change(path)));
   each(moves.deleted, (path) => removeTree(join(root, path)));
+  each(moves.shelved, (path) => unlessDiskFull(() => shelf.add(path)) || removeTree(join(root, path)));
+  each(moves.questioned, (path) => held.add(path));
   each(moves.trashed, (path) => trash.add(path));
-  each(moves.shelved, (path) => shelf.add(path));
   for (const output of moves.stashed) changePath(root, output.path, () => stash(output));
   each(moves.emptied, (path) => entriesOf(join(root, path)).length === 0 && removeTree(join(root, path)));
 }
@@ -28,13 +30,11 @@ export function changePath(root: string, path: string, change: () => void): void
   const absolute = join(root, path);
   try {
     try {
-      change();
+      withRoom(root, change);
     } catch (error) {
       if (!lstatOf(absolute)) return;
-      if (error instanceof Deno.errors.PermissionDenied) return inWritableFolder(dirname(absolute), change);
-      if (!isDiskFull(error)) throw error;
-      for (const name of ["aside", "index"]) removeTree(join(root, STATE_FOLDER, name));
-      change();
+      if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+      inWritableFolder(dirname(absolute), change);
     }
   } catch (cause) {
     const problem = messageOf(cause).replace(/: \w+ '.*/s, "");

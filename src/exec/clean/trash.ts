@@ -14,8 +14,8 @@ export interface Batch {
 interface Bounds {
   days: number;
   bytes: number;
-  /** Whether the newest batch stays whatever its age and size. */
-  keepsNewest: boolean;
+  /** Whether it may hold the user's files. The newest batch then stays, and a full disk is no reason to drop any. */
+  isPrecious: boolean;
 }
 
 const DAY_MS = 86_400_000;
@@ -39,24 +39,24 @@ export class Trash {
 
   /** For files that no build made. */
   static of(root: string): Trash {
-    return new Trash(root, "trash", { days: 30, bytes: 1e9, keepsNewest: true });
+    return new Trash(root, "trash", { days: 30, bytes: 1e9, isPrecious: true });
   }
 
   /** For files that a build very likely made. Nobody is told of them. */
   static shelfOf(root: string): Trash {
-    return new Trash(root, "removed", { days: 7, bytes: 500e6, keepsNewest: false });
+    return new Trash(root, "removed", { days: 7, bytes: 500e6, isPrecious: false });
   }
 
-  /** Where a path of the project lies once it has been added. */
-  placeOf(path: string): string {
-    return join(this.#root, this.#batch ??= this.#newBatch(), path);
+  /** For files that a build likely made, but that look like source. They wait here for a build to show which they are. */
+  static heldOf(root: string): Trash {
+    return new Trash(root, "held", { days: Infinity, bytes: Infinity, isPrecious: true });
   }
 
   /** Moves a path of the project here, or something that stands for it. */
   add(path: string, from: string = join(this.#root, path)): void {
     // A second version of one path needs a batch of its own.
     if (this.#batch && !isFree(join(this.#root, this.#batch), path)) this.#batch = undefined;
-    moveTree(from, this.placeOf(path));
+    moveTree(from, join(this.#root, this.#batch ??= this.#newBatch(), path));
     this.added.push(path);
   }
 
@@ -74,7 +74,7 @@ export class Trash {
       (attempt(() => entriesOf(join(this.#root, folder, prefix))) ?? []).flatMap(({ name, isDirectory }) =>
         isDirectory
           ? list(`${prefix}${name}/`)
-          : { path: prefix + name, bytes: lstatOf(join(this.#root, folder, prefix, name))?.size ?? 0 }
+          : { path: prefix + name, bytes: attempt(() => lstatOf(join(this.#root, folder, prefix, name)))?.size ?? 0 }
       );
     return list("");
   }
@@ -82,22 +82,33 @@ export class Trash {
   /** Puts a batch back, and overwrites nothing. A path whose place is taken stays in the batch. */
   restore(batch: Batch): { restored: string[]; taken: string[] } {
     const restored: string[] = [], taken: string[] = [];
+    this.#merge(batch, (path, from, isTaken) => {
+      if (!isTaken) moveTree(from, join(this.#root, path));
+      (isTaken ? taken : restored).push(path);
+    });
+    return { restored, taken };
+  }
+
+  /** Moves each path on, by whether the project has something there again. One that has nowhere to go stays. */
+  release(to: { present: Trash; absent?: Trash }): void {
+    for (const batch of this.batches()) {
+      this.#merge(batch, (path, from, isTaken) => lstatOf(from) && (isTaken ? to.present : to.absent)?.add(path, from));
+    }
+  }
+
+  /** Visits the outermost paths of a batch that are not folders in the project too, and removes emptied folders. */
+  #merge(batch: Batch, visit: (path: string, from: string, isTaken: boolean) => void): void {
     const merge = (prefix: string): void => {
       const folder = join(this.#root, batch.folder, prefix);
       for (const { name, isDirectory } of entriesOf(folder)) {
         const path = prefix + name, there = lstatOf(join(this.#root, path));
         if (there?.isDirectory && isDirectory) merge(`${path}/`);
-        else if (there || name.includes("\ufffd")) taken.push(path);
-        else {
-          moveTree(join(folder, name), join(this.#root, path));
-          restored.push(path);
-        }
+        else visit(path, join(folder, name), there !== undefined || name.includes("\ufffd"));
       }
       if (entriesOf(folder).length === 0) removeTree(folder);
     };
     merge("");
     removeTree(this.#sizeFile(batch));
-    return { restored, taken };
   }
 
   empty(): void {
@@ -105,12 +116,13 @@ export class Trash {
   }
 
   /** Removes the batches that are too old, then the largest until the rest fit: what people write is small. */
-  prune(): void {
-    const { days, bytes, keepsNewest } = this.#bounds;
-    const batches = this.batches().slice(keepsNewest ? 1 : 0);
+  async prune(): Promise<void> {
+    const { days, isPrecious } = this.#bounds;
+    const batches = this.batches().slice(isPrecious ? 1 : 0);
     const isOld = ({ timeMs }: Batch): boolean => Date.now() - timeMs > days * DAY_MS;
     batches.filter(isOld).forEach((batch) => this.#remove(batch));
     if (this.added.length === 0) return;
+    const bytes = Math.min(this.#bounds.bytes, isPrecious ? Infinity : await freeBytesAt(this.#root));
     const sized = batches.filter((batch) => !isOld(batch)).map((batch) => ({ batch, size: this.#sizeOf(batch) }));
     let total = 0;
     for (const { batch, size } of sized.sort((a, b) => a.size - b.size)) {
@@ -118,8 +130,9 @@ export class Trash {
     }
   }
 
+  /** Another user's files stay, and `bozo trash empty` says so. */
   #remove(batch: Batch): void {
-    [join(this.#root, batch.folder), this.#sizeFile(batch)].forEach(removeTree);
+    attempt(() => [this.#sizeFile(batch), join(this.#root, batch.folder)].forEach(removeTree));
   }
 
   /** Measured once, and then noted beside the batch. */
@@ -140,6 +153,12 @@ export class Trash {
     const time = Math.max(Date.now(), (this.batches()[0]?.timeMs ?? 0) + 1);
     return `${this.folder}/${new Date(time).toISOString().replaceAll(":", "-")}`;
   }
+}
+
+async function freeBytesAt(folder: string): Promise<number> {
+  const { statfsSync } = await import("node:fs");
+  const disk = attempt(() => statfsSync(folder));
+  return disk?.blocks ? disk.bavail * disk.bsize : Infinity;
 }
 
 /** Whether something can be put at a path under a folder, with no link on the way. */

@@ -27,7 +27,7 @@ for (const [rule, file, text, replacement, failure] of BROKEN_RULES) {
   testWith("git")(`that property fails without the rule that ${rule}`, async () => {
     await using copy = await Project.create();
     await copy.run("cp", "-R", ...["src", "mod.ts", "cli.ts"].map((name) => `${REPOSITORY}/${name}`), ".");
-    const path = `src/engine/clean/${file}`, source = await copy.read(path);
+    const path = `src/exec/clean/${file}`, source = await copy.read(path);
     assert(source.includes(text), `${path} no longer has the text to break`);
     await copy.write({ [path]: source.replace(text, replacement) });
 

@@ -92,6 +92,25 @@ testWith("git")("a source file that is saved while a build runs reaches the tras
   assertEquals([trashOf(project), trashOf(project, "removed")["temp/note"]], [{ "build/new.sh": "mine\n" }, "note\n"]);
 });
 
+for (const system of ["git", "Mercurial"]) {
+  testWith("git")(`such a file is not lost to more saves, a failure or a shorter build, under ${system}`, async () => {
+    const line = `if [ -e saving ]; then cp saving build/new.sh; fi; [ ! -e needs ] || [ -e build/new.sh ]`;
+    await using project = await projectWith(compiler(line), { "build/make.sh": "" });
+    await (system === "git" ? project.commit() : project.write({ ".hg/requires": "" }));
+    for (const saving of ["one", "two"]) {
+      await project.write({ saving });
+      await project.bozo("compile");
+    }
+    await project.rename("saving", "needs");
+    assertStringIncludes((await project.tryBozo("compile")).stderr, `Clean took "build/new.sh"`);
+    await project.remove("needs");
+    for (const step of ["clean", "prepare"]) await project.build({ step });
+    assertEquals([trashOf(project), trashOf(project, "held")], [{}, { "build/new.sh": "two" }]);
+    await project.build({ step: "compile" });
+    assertEquals([trashOf(project), trashOf(project, "held")], [{ "build/new.sh": "two" }, {}]);
+  });
+}
+
 testWith("git")(
   "edits to a tracked file that a template makes are kept, and a committed one needs no copy",
   async () => {
@@ -179,6 +198,37 @@ testWith("git")("a checkout whose last build kept no record carries on, and lose
   ]]);
   assertEquals(trashOf(project)["gen/b"], "edited");
   assertEquals(Object.keys(trashOf(project)).filter((path) => /^(gen\/a|temp)/.test(path)), []);
+});
+
+Deno.test("without a record, an output that a later runner changed is a build's, and a newly cleaned place is not", async () => {
+  const body = compiler("echo a > build/a", `.inputs("src").outputs("build/a")`) +
+    `bozo.testWith("command", (c) => c.label("test").shell("echo b >> build/a"));`;
+  await using project = await projectWith(body, { "docs/notes": "mine" });
+  await project.bozo("test");
+  await project.remove(".bozo/outputs.json");
+  await project.write({ "bozorc.ts": bozorc(`${body} bozo.clean("docs");`) });
+  await project.bozo("clean");
+  assertEquals(trashOf(project), { "docs/notes": "mine" });
+});
+
+Deno.test("a damaged record makes no file a build's", async () => {
+  await using project = await projectWith(compiler("true"), { "temp/mine/.git/HEAD": "" });
+  await project.build();
+  await project.write({ ".bozo/outputs.json": "" });
+  await project.build();
+  assert(await project.exists("temp/mine/.git/HEAD"));
+});
+
+testWith("mkfifo")("a pipe in the place of a state file holds up no build", async () => {
+  await using project = await projectWith(compiler("true", `.inputs("src")`), { ".bozo/last/x": "", "temp/a": "" });
+  const pipes = (...names) => project.run("mkfifo", ...names.map((name) => `.bozo/${name}`));
+  await pipes("outputs.json", "unfinished.json");
+  await project.bozo("compile", "--dry-run");
+  await pipes("owner", ".gitignore", "index", "trash", "spare", "last/runs.json");
+  await project.bozo("compile");
+  await project.write({ ".bozo/owner/folder": "" });
+  await project.bozo("compile");
+  assertEquals(trashOf(project), { "temp/a": "" });
 });
 
 Deno.test("a build keeps the folder in which it was started, and finds no build file above its repository", async () => {
