@@ -1,5 +1,6 @@
 import { ConfigurationError } from "../platform/errors.ts";
 import type { Kind } from "./register_methods.ts";
+import { currentRegistry } from "./registry.ts";
 import { Runner, type RunnerClass } from "./runner.ts";
 
 /** The built-in classes of one kind by identifier, each loaded when a build names it. */
@@ -16,38 +17,9 @@ export function identifierOf(name: string): string {
   return name.replace(/([a-z\d])([A-Z])/g, "$1_$2").replace(/([A-Z])([A-Z][a-z])/g, "$1_$2").toLowerCase();
 }
 
-/** Users' classes by kind and identifier. */
-export class Registry {
-  /** What a program registers outside any build file, for all its builds. */
-  static readonly #shared = new Registry();
-  static #current = Registry.#shared;
-  static #queue: Promise<unknown> = Promise.resolve();
-  readonly #classes = new Map<string, { kind: Kind; identifier: string; type: RunnerClass }>();
-
-  static add(kind: Kind, identifier: string, type: RunnerClass): void {
-    Registry.#current.#classes.set(`${kind} ${lookupName(identifier)}`, { kind, identifier, type });
-  }
-
-  /** Takes the registrations made during `load`. Loads take turns, so that no build gets another's classes. */
-  collect<T>(load: () => Promise<T>): Promise<T> {
-    const result = Registry.#queue.then(() => {
-      Registry.#current = this;
-      return load();
-    }).finally(() => Registry.#current = Registry.#shared);
-    Registry.#queue = result.catch(() => {});
-    return result;
-  }
-
-  find(kind: Kind, identifier: string): RunnerClass | undefined {
-    if (this.#classes.size + Registry.#shared.#classes.size === 0) return undefined;
-    const key = `${kind} ${lookupName(identifier)}`;
-    return (this.#classes.get(key) ?? Registry.#shared.#classes.get(key))?.type;
-  }
-
-  identifiers(kind: Kind): string[] {
-    const all = [...this.#classes.values(), ...Registry.#shared.#classes.values()];
-    return all.filter((entry) => entry.kind === kind).map((entry) => entry.identifier);
-  }
+/** A class's key in a registry. */
+export function registryKey(kind: Kind, identifier: string): string {
+  return `${kind} ${lookupName(identifier)}`;
 }
 
 /** Where the classes of one kind are registered. */
@@ -72,7 +44,8 @@ export class Namespace {
         remedy: `Name the class, or pass an identifier: ${this.name}.register(class …, "my_name").`,
       });
     }
-    Registry.add(this.#kind, identifier ?? identifierOf(type.name), type);
+    identifier ??= identifierOf(type.name);
+    currentRegistry().set(registryKey(this.#kind, identifier), { kind: this.#kind, identifier, type });
     return type;
   }
 }

@@ -100,6 +100,7 @@ export class KeyValues {
     const { root, modules } = this.#build.loaded;
     set("its class", `${kind} ${builtIn ? identifier : sourceOf(type)}`);
     if (!runsUsersCode(instance)) return;
+    if (modules.opaque) throw new NotDataError(`the content of the module "${modules.opaque}" is unknown`);
     const [{ claims, clean }, { late, imported }] = [this.#build.plan, modules];
     for (const [path, text] of modules.texts) {
       const name = relativeTo(root, path);

@@ -160,6 +160,8 @@ export class Turn {
     await cache.products.add(runner, this.#area, files);
     const entry = await entryFor(run, files, question, cache);
     if (this.#expected) return void verify(this.#expected, entry, question, root);
+    const opaque = runsUsersCode(runner.instance) && cache.build.loaded.modules.opaque;
+    if (opaque) return `the content of the module "${opaque}" is unknown`;
     const [changed] = this.#newlyChanged();
     if (changed) return `it changed the runner "${changed}", which a hit would not do`;
     const reason = this.#strays?.() ?? repositoryIn(entry, question, root) ??

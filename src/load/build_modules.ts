@@ -11,26 +11,43 @@ export interface BozoModule {
   mapped?: boolean;
 }
 
-/** An import of a local module, with its function if it is a call; or else a comment or string, which is passed over. */
-const LOCAL_IMPORT =
-  /\b(?:from|import|(import|require|plugin)\s*\()\s*["'`]((?:\.{0,2}\/|file:)[^"'`\n]+)["'`]|^\s*\/\/.*|^\s*\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/gm;
-const COMPUTED_IMPORT = /\bimport\s*\(\s*(?!(["'])[^"']*\1\s*[,)])/;
+/** An import, with its function if it is a call; or else a comment or string, which is passed over. */
+const IMPORT =
+  /\b(?:from|import|(import|require|plugin)\s*\()\s*["'`](?:((?:\.{0,2}\/|file:)[^"'`\n]+)|([^"'`\s$]+))["'`]|^\s*\/\/.*|^\s*\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/gm;
+/** What the text alone does not lead to a file: an import of a computed path, and `require`. */
+const COMPUTED_IMPORT = /\bimport\s*\(\s*(?!(["'])[^"']*\1\s*[,)])|\b(require\s*\(|createRequire\b)/;
 
-/** A build's own code: the build file, its plugins, and the local modules that they import. */
+/**
+ * A build's own code: the build file, its plugins, and the local modules that they import. For a runner that runs the
+ * user's code, the cache takes:
+ * - before the run, each of {@link texts} that is not in {@link late}, as part of the key. It may leave out one that is
+ *   not in {@link imported} and that the build itself makes;
+ * - after the run, each of {@link late} by its content, as a read that the result rests on;
+ * - at both times, {@link opaque}: once it is set, such a runner is neither looked up nor stored.
+ */
 export class BuildModules {
   /** Each module's text, by its absolute path. */
   readonly texts: Map<string, string> = new Map();
+  /** The first module whose content cannot be known: a URL or a package. A run can set it, by importing one. */
+  opaque?: string;
   readonly #root: string;
   readonly #bozo: BozoModule;
-  /** Only the import hooks can decode what is not UTF-8, and see an import whose path is computed. */
+  /** Only the import hooks can decode what is not UTF-8, and see where a computed path or a package name leads. */
   #needsHooks = false;
   #tag?: string;
   readonly #certain = new Set<string>();
+  /** What this build has asked the hooks for. */
+  readonly #resolved = new Set<string>();
   #earlyCount = Infinity;
 
   constructor(root: string, bozo: BozoModule) {
     this.#root = root;
     this.#bozo = bozo;
+  }
+
+  /** Whether this process was started to load this build, once. */
+  get isOnlyBuild(): boolean {
+    return this.#bozo.mapped === true;
   }
 
   /** The modules that are certain to be imported, as opposed to those that only a call names. */
@@ -56,7 +73,8 @@ export class BuildModules {
     this.texts.set(path, text);
     if (certain) this.#certain.add(path);
     this.#needsHooks ||= form.encoding !== "utf-8" || COMPUTED_IMPORT.test(text);
-    for (const [, call, specifier] of text.matchAll(LOCAL_IMPORT)) {
+    for (const [, call, specifier, other] of text.matchAll(IMPORT)) {
+      if (other && call !== "plugin" && !/^(bozo$|node:)/.test(other)) this.#needsHooks = true;
       const url = specifier ? URL.parse(specifier, toFileUrl(path)) : undefined;
       // What is no path, as `%ff` or `%00` makes it, is for the import itself to refuse.
       const local = url?.protocol === "file:" && !url.host ? attempt(() => fromFileUrl(url)) : undefined;
@@ -68,9 +86,18 @@ export class BuildModules {
   async import(path: string): Promise<Record<string, unknown>> {
     this.add(path);
     const url = toFileUrl(path).href;
-    if (this.#bozo.mapped && !this.#needsHooks) return await import(url);
+    if (this.isOnlyBuild && !this.#needsHooks) return await import(url);
     const { watchImports } = await import("./import_hooks.ts");
-    this.#tag ??= watchImports(await this.#bozo.load(), (imported) => this.add(imported));
+    this.#resolved.add(path);
+    this.#tag ??= watchImports(await this.#bozo.load(), {
+      has: (imported) => this.#resolved.has(imported),
+      onLocal: (imported) => {
+        this.#resolved.add(imported);
+        this.add(imported);
+      },
+      // A URL may hold credentials.
+      onOpaque: (specifier) => this.opaque ??= specifier.replace(/(?<=\/\/)[^/]*@|\?.*|(?<=^data:).*/gs, ""),
+    });
     return await import(url + this.#tag).catch(async (error: unknown) => {
       // Behind the hooks, Deno says this of a missing module and of one that does not parse. Importing it tells which.
       const unprepared = /unprepared module: (file:\S+?),? /.exec(messageOf(error))?.[1];

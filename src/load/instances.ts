@@ -6,8 +6,9 @@ import {
   identifierOf,
   lookupName,
   NAMESPACES,
-  Registry,
+  registryKey,
 } from "../api/namespaces.ts";
+import { PROGRAM_REGISTRY, type Registry } from "../api/registry.ts";
 import { type Kind, REGISTER_METHODS } from "../api/register_methods.ts";
 import type { Runner, RunnerClass, RunnerMethods } from "../api/runner.ts";
 import { constructWith, Declarations, type RunnerState } from "../api/runner_state.ts";
@@ -42,7 +43,7 @@ export function runsUsersCode({ builtIn, settings }: Instance): boolean {
 
 /** Finds classes by identifier, and constructs them. */
 export class Classes {
-  readonly registry: Registry = new Registry();
+  readonly registry: Registry = new Map();
   readonly #catalogue: Catalogue;
   readonly #context: BuildContext;
   /** By their loaders in the catalogue. */
@@ -77,12 +78,13 @@ export class Classes {
 
   /** The user's class of that name, else the built-in if it is loaded. */
   find(kind: Kind, identifier: string): RunnerClass | undefined {
-    return this.registry.find(kind, identifier) ??
+    return this.#registered(kind, identifier) ??
       this.#builtIn.get(this.#catalogue[kind][this.#builtInName(kind, identifier) ?? ""]);
   }
 
   identifiers(kind: Kind): string[] {
-    return [...new Set([...this.registry.identifiers(kind), ...Object.keys(this.#catalogue[kind])])];
+    const registered = [...this.registry.values(), ...PROGRAM_REGISTRY.values()].filter((one) => one.kind === kind);
+    return [...new Set([...registered.map(({ identifier }) => identifier), ...Object.keys(this.#catalogue[kind])])];
   }
 
   /** Constructs what a registration names, which must have been loaded. It does not call the callback. */
@@ -90,7 +92,7 @@ export class Classes {
     const type = typeof subject === "string" ? this.find(kind, subject) : subject;
     if (typeof subject === "string" && !type) throw this.#unknown(kind, subject);
     assertRunnerClass(type, `The registration of a ${NAMESPACES[kind].noun}`);
-    const builtIn = typeof subject === "string" && !this.registry.find(kind, subject);
+    const builtIn = typeof subject === "string" && !this.#registered(kind, subject);
     const identifier = builtIn
       ? this.#builtInName(kind, subject)!
       : typeof subject === "string"
@@ -112,6 +114,11 @@ export class Classes {
     }
     const settings = new SettingsLog(state);
     return { kind, identifier, type, builtIn, runner, state, settings, group, place };
+  }
+
+  #registered(kind: Kind, identifier: string): RunnerClass | undefined {
+    const key = registryKey(kind, identifier);
+    return (this.registry.get(key) ?? PROGRAM_REGISTRY.get(key))?.type;
   }
 
   #builtInName(kind: Kind, identifier: string): string | undefined {

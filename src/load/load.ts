@@ -19,6 +19,7 @@ import type { Project } from "./find_build_file.ts";
 import { Classes, type Instance } from "./instances.ts";
 import { asLoadError, settingsOf } from "./load_errors.ts";
 import { Plugins } from "./plugins.ts";
+import { registerInto } from "../api/registry.ts";
 import { readSettings } from "./read_settings.ts";
 import { Scope } from "./scope.ts";
 
@@ -103,9 +104,13 @@ class Loader {
   }
 
   async load(signal?: AbortSignal): Promise<LoadedBuild> {
-    const { classes, instances, modules } = this.#build;
+    const { file, classes, instances, modules } = this.#build;
     try {
-      await classes.registry.collect(() => untilAborted(this.#configure(), signal));
+      await registerInto(
+        classes.registry,
+        { file, isMain: modules.isOnlyBuild },
+        () => untilAborted(this.#configure(), signal),
+      );
       Object.assign(
         this.#definition,
         { version: undefined, toolsLocation: undefined },
@@ -138,7 +143,7 @@ class Loader {
     try {
       await configure(context.configuration);
     } finally {
-      // After a failure too: a plugin that is still loading would register its classes for the next build.
+      // After a failure too: a plugin that is still loading would register its classes for every build.
       await this.#scope.settled();
     }
   }
