@@ -5,6 +5,7 @@ import { Project } from "../support/project.ts";
 /** Registers two compilers that write `text`, with `between` in between, and uses both. */
 const buildFile = (text, between = "") => `
 import { build, Compilers, Runner } from "bozo";
+const QUIET = { debug() {}, info() {}, warn() {}, error() {}, critical() {} };
 const writer = (file) => class extends Runner { execute() { Deno.writeTextFileSync(this.root + file, "${text}"); } };
 Compilers.register(writer("/first"), "first");
 ${between}
@@ -12,7 +13,8 @@ Compilers.register(writer("/second"), "second");
 export default (bozo) => { bozo.compileWith("first"); bozo.compileWith("second"); };`;
 
 const written = (project, folder = ".") => Promise.all(["first", "second"].map((f) => project.read(`${folder}/${f}`)));
-const nested = (folder) => `await build({ directory: import.meta.dirname + "/${folder}", step: "compile" });`;
+const nested = (folder) =>
+  `await build({ directory: import.meta.dirname + "/${folder}", step: "compile", logger: QUIET });`;
 
 for (const [how, run] of [["the command", (project) => project.bozo("compile")], ["build()", buildInProcess]]) {
   Deno.test(`a build file that ${how} loads can build another project, and each keeps its classes`, async () => {
