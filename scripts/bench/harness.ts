@@ -134,6 +134,21 @@ export class Bench {
     console.log();
   }
 
+  /** Prints the disk space that each subject's folders take, by `du`, and the first one's ratio to each of the others. */
+  async disk(title: string, subjects: readonly { name: string; folders: string[]; limit?: number }[]): Promise<void> {
+    console.log(`${title} (disk)`);
+    let first: number | undefined;
+    for (const { name, folders, limit } of subjects) {
+      const lines = (await run(["du", "-sk", ...folders])).trim().split("\n");
+      const megabytes = lines.reduce((sum, line) => sum + parseInt(line), 0) * 1024 / 1e6;
+      const ratio = first && first / megabytes;
+      const verdict = ratio ? ` ratio ${ratio.toFixed(2)}${this.#judge(`${title}, disk`, ratio, limit)}` : "";
+      console.log(`  ${name.padEnd(26)}${`${megabytes.toFixed(1)} MB`.padStart(10)}${verdict}`);
+      first ??= megabytes;
+    }
+    console.log();
+  }
+
   verdict(): string {
     return this.#missed.length === 0 ? "Every target was met." : `Missed:\n  ${this.#missed.join("\n  ")}`;
   }

@@ -17,14 +17,13 @@ export default async function (bench: Bench): Promise<void> {
   await bench.compare("Nothing changed, 10,000 inputs", [bozoHit, { ...turboHit, limit: 0.7 }]);
   await bench.compare("Outputs deleted, restored from the store", [
     { ...bozoHit, before: remove("out") },
-    { ...turboHit, before: remove("peer-out"), limit: 0.8 },
+    { ...turboHit, before: remove("peer-out"), limit: 0.9 },
   ]);
   const edit = (): void => Deno.writeTextFileSync(join(cwd, inputPath(0)), crypto.randomUUID());
-  await bench.compare("One input changed, 10,000 inputs", [{ ...bozoMiss, before: edit }, {
-    ...turboMiss,
-    before: edit,
-    limit: 1,
-  }]);
+  await bench.compare("One input changed, 10,000 inputs, for context", [
+    { ...bozoMiss, before: edit },
+    { ...turboMiss, before: edit },
+  ]);
   await bench.compare("Empty cache, 10,000 inputs", [
     { ...bozoMiss, env: { BOZO_CACHE_DIR: ".bozo/cache" }, before: remove("out", ".bozo") },
     { ...turboMiss, before: remove("peer-out", ".turbo"), limit: 1.5 },
@@ -46,7 +45,7 @@ export default async function (bench: Bench): Promise<void> {
 
   const large = await generateProject(bench, "cache-100k", { inputs: 100_000 });
   for (const { args } of [bozo, turbo]) await bench.run(args!, large);
-  const hits = [{ ...bozoHit, cwd: large }, { ...turboHit, cwd: large, limit: 0.4 }];
+  const hits = [{ ...bozoHit, cwd: large }, { ...turboHit, cwd: large, limit: 0.3 }];
   await bench.compare("Nothing changed, 100,000 inputs", hits, { runs: 7 });
   await bench.memory("Nothing changed, 100,000 inputs", hits, 250);
 

@@ -48,6 +48,6 @@ export default async function (bench: Bench): Promise<void> {
   for (const args of [bozo, turbo]) await bench.run(args, many);
   await bench.compare("500 cached runners, nothing changed", [
     { name: "bozo", cwd: many, args: bozo, check: says("500 cached") },
-    { name: "Turborepo, 500 packages", cwd: many, args: turbo, check: says("FULL TURBO"), limit: 0.7 },
+    { name: "Turborepo, 500 packages", cwd: many, args: turbo, check: says("FULL TURBO"), limit: 1.2 },
   ], { runs: 31 });
 }

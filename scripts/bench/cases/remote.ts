@@ -30,7 +30,7 @@ export default async function (bench: Bench): Promise<void> {
     args: [await bench.turbo(), "run", "test"],
     env: { TURBO_API: server.origin, TURBO_TEAM: "turbo", TURBO_TOKEN: token },
     check: says("FULL TURBO"),
-    limit: 1.2,
+    limit: 1.4,
   };
   for (const { args, env } of [bozo, turbo]) await bench.run(args!, origin, env);
   const subjects = [bozo, turbo].map((subject) => ({ ...subject, cwd, before }));

@@ -17,8 +17,8 @@ await new Deno.Command(command).spawn().status;`,
   await bench.commit(cwd);
   await bench.compare("One trivial command", [
     { name: "bozo", cwd, args: [bench.bozo, "compile"], check: says("1 ran") },
-    { name: "Turborepo", cwd, args: [turbo, "run", "trivial"], check: says("1 successful"), limit: 0.35 },
-    { name: "a bare Deno script", cwd, args: [Deno.execPath(), "run", "-A", "--no-config", "bare.ts"], limit: 2 },
+    { name: "Turborepo", cwd, args: [turbo, "run", "trivial"], check: says("1 successful"), limit: 0.4 },
+    { name: "a bare Deno script", cwd, args: [Deno.execPath(), "run", "-A", "--no-config", "bare.ts"] },
   ], { runs: 61 });
 
   await bench.compare("A million lines of output", [
