@@ -5,7 +5,7 @@ Deno.test("a hit is one line with the time saved, and --verbose replays its log"
   await using project = await projectWith(COPY);
   await project.bozo("test");
   const run = await project.bozo("test");
-  assertMatch(run.stdout, /▸ test\n {2}✓ check cached, saved \d+ ms\n✓ test/);
+  assertMatch(run.stdout, /▸ test\n {2}✓ check cached, saved \d.*s\n✓ test/);
   assert(!run.stdout.includes("a.txt"));
   assertStringIncludes((await project.bozo("test", "--verbose")).stdout, "$ ls build/out\na.txt\n");
   assertEquals((await project.bozo("test", "--force")).statuses, { copy: "ran", check: "ran" });

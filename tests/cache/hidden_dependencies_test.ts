@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { until } from "../support/until.ts";
 import { projectWith } from "./support.ts";
 
 /** A cached compiler whose class has these members, and whose `value()` is written to `build/out`. */
@@ -47,13 +48,23 @@ Deno.test("a hit does not put an old PATH back", async () => {
 Deno.test("a program is the one that the command's folder leads to, and one edited during the run is not stored", async () => {
   const body = `bozo.compileWith("command", (c) => c.cwd("sub").run("gen").inputs("in").outputs("build/out"));`;
   const gen = (text) => ({
-    "sub/bin/gen": `#!/bin/sh\necho ${text} > ../build/out; [ ! -e edit ] || { sleep 0.05; echo >> bin/gen; }\n`,
+    "sub/bin/gen":
+      `#!/bin/sh\necho ${text} > ../build/out; [ ! -e edit ] || { touch started; until [ -e go ]; do sleep 0.02; done; }\n`,
   });
   await using project = await projectWith(body, { in: "", ...gen(1) });
   project.env.PATH += ":./bin";
   await project.build();
   await project.write({ ...gen(2), "sub/edit": "" });
-  assertMatch((await project.build()).warnings[0], /program ".\/sub\/bin\/gen" changed while it ran/);
+  const building = project.build();
+  await until("the program runs", () => project.exists("sub/started"));
+  // The file system's clock lags behind the real one.
+  const [program, startedBy] = [project.path("sub/bin/gen"), new Date()];
+  await until("an edit is dated after the start", () => {
+    Deno.writeTextFileSync(program, "\n", { append: true });
+    return Deno.statSync(program).mtime > startedBy;
+  });
+  await project.write({ "sub/go": "" });
+  assertMatch((await building).warnings[0], /program ".\/sub\/bin\/gen" changed while it ran/);
   assertEquals(await project.read("build/out"), "2\n");
 });
 

@@ -1,9 +1,16 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { isSettled, PORTABLE_READER, STAMP_WORDS } from "../../src/files/file_stat.ts";
 import { testWith } from "../support/needs.ts";
 import { BOZO } from "../support/project.ts";
+import { until } from "../support/until.ts";
 import { COPY, projectWith } from "./support.ts";
 
-const settle = (portable) => new Promise((resolve) => setTimeout(resolve, portable ? 2200 : 50));
+/** Waits until a file's stat data can be trusted, by the coarsest way of reading it. */
+function settled(path) {
+  const stat = new Int32Array(STAMP_WORDS);
+  PORTABLE_READER.read(path, true, stat);
+  return until("the file has settled", () => isSettled(stat, Date.now()));
+}
 
 for (const portable of [false, true]) {
   const way = portable ? "by portable stamps" : "by the quickest stamps";
@@ -44,7 +51,7 @@ for (const portable of [false, true]) {
     await using project = await open(COPY);
     await project.run("touch", "-r", "src/a.txt", "time");
     // Only a stamp that is old enough is trusted, and only a trusted one could hide an edit.
-    await settle(portable);
+    await settled(project.path("src/a.txt"));
     await project.build();
     await project.write({ "src/a.txt": "two" });
     await project.run("touch", "-r", "time", "src/a.txt");

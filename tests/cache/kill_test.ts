@@ -1,6 +1,7 @@
 import { assertEquals } from "@std/assert";
 import { copy } from "@std/fs";
 import * as fc from "fast-check";
+import { KillSwitch } from "../support/kill_switch.ts";
 import { buildInProcess } from "../support/library.ts";
 import { Project } from "../support/project.ts";
 import { propertyOptions } from "../support/property.ts";
@@ -37,21 +38,20 @@ Deno.test("after a SIGKILL at any moment of building, storing or restoring, the 
     numRuns: Math.min(numRuns, 10_000),
     seed,
   });
+  await Deno.mkdir(project.cache);
   const spans = [];
   let variant = 0, killed = 0;
-  // The first round of each kind is left alone, and tells how long such a build takes on this machine.
+  // The first round of each kind is left alone, and tells how many changes to files such a build makes.
   for (let round = 0; killed < moments.length; round++) {
     const kind = round % 3;
     if (kind === 0) await project.write(sources(++variant));
     if (kind === 1) await project.remove("build");
+    const watcher = Deno.watchFs(project.sandbox);
     const running = project.startBozo("test");
-    await running.printed("clean");
-    const start = performance.now();
-    const timer = round >= 3 &&
-      setTimeout(() => running.kill("SIGKILL"), spans[kind] * moments[round % moments.length] / 1000);
-    running.child.status.then(() => clearTimeout(timer));
-    const { code, output } = await running.done;
-    if (code === 0) spans[kind] = performance.now() - start;
+    const killAt = round < 3 ? undefined : Math.ceil(spans[kind] * moments[round % moments.length] / 1000) || 1;
+    const killSwitch = new KillSwitch(running, killAt);
+    const { code, output } = await killSwitch.follow(watcher);
+    if (code === 0) spans[kind] = killSwitch.events;
     else {
       assertEquals(code, 137, output);
       killed++;

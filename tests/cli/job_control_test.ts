@@ -1,5 +1,6 @@
 import { assert, assertMatch, assertNotMatch } from "@std/assert";
 import { Terminal } from "../report/terminal.ts";
+import { clockRead, passing, RUNNING_CLOCK, STOPPED_CLOCK } from "../support/clock.ts";
 import { testWith } from "../support/needs.ts";
 import { isRunning, isStopped } from "../support/processes.ts";
 import { bozorc, Project } from "../support/project.ts";
@@ -9,7 +10,7 @@ const test = testWith("tmux", "bash");
 
 const LIVE = /\d of \d done/;
 const WORK = "#!/bin/sh\necho $$ > pid; until [ -e end ]; do sleep 0.05; done\n";
-const running = (settings) => bozorc(`bozo.compileWith("command", (c) => c.${settings});`);
+const running = (settings, top?) => bozorc(`bozo.compileWith("command", (c) => c.${settings});`, top);
 
 async function pidOf(project, file = "pid") {
   await until("the command runs", async () => await project.exists(file) && await project.read(file));
@@ -23,14 +24,16 @@ async function suspend(terminal, pid, times = 1) {
 }
 
 test("Ctrl-Z stops the commands and clears the live view, which stays away after bg and returns with fg", async () => {
-  await using project = await Project.create({ "bozorc.ts": running('run("./work")'), work: WORK });
+  await using project = await Project.create({ "bozorc.ts": running('run("./work")', RUNNING_CLOCK), work: WORK });
   await using terminal = await Terminal.open(project);
   await terminal.enter("bozo compile");
   const pid = await pidOf(project);
   await terminal.shows(LIVE);
   assertNotMatch(await suspend(terminal, pid), LIVE);
 
-  await terminal.enter("bg; sleep 0.5; echo in the back''ground");
+  await terminal.enter("bg; echo in the back''ground");
+  await until("the command goes on", () => !isStopped(pid));
+  await clockRead(project, 4);
   assertNotMatch(await terminal.shows(/in the background/), LIVE);
   assert(!isStopped(pid));
   await terminal.enter("fg");
@@ -45,13 +48,17 @@ test("Ctrl-Z stops the commands and clears the live view, which stays away after
 test("Ctrl-Z stops a build inside the build, and its time-out waits too", async () => {
   await using project = await Project.create({
     "bozorc.ts": running('run("bozo", "-C", "inner", "compile")'),
-    "inner/bozorc.ts": running('run("./work").timeout(5)'),
-    "inner/work": WORK,
+    "inner/bozorc.ts": running('run("./work").timeout(5)', STOPPED_CLOCK),
+    "inner/work": WORK.replace("echo", "echo $PPID > build-pid; echo"),
   });
   await using terminal = await Terminal.open(project);
   await terminal.enter("bozo compile");
   await suspend(terminal, await pidOf(project, "inner/pid"));
-  await terminal.enter("sleep 5; (sleep 0.5; touch inner/end) & fg %1");
+  await until("the inner build is stopped", async () => isStopped(await project.read("inner/build-pid")));
+  await project.run("sh", "-c", passing(60_000), { cwd: "inner" });
+  await terminal.enter("fg");
+  await clockRead(project, 10, "inner");
+  await project.write({ "inner/end": "" });
   assertNotMatch(await terminal.shows(/(Build (passed|failed)[^]*){2}/), /timed out/);
 });
 

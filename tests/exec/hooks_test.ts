@@ -46,7 +46,7 @@ Deno.test("failed hooks get the error in place of the post hooks, and their own 
   assertEquals(calls(run).slice(-3), ["preCompile", `failedCompile with ${error}`, `failedBuild with ${error}`]);
   assertStringIncludes(run.stderr, "failedCompile failed too: second trouble");
   assertEquals(run.summary.error.message, error);
-  assertMatch(run.stdout, /Timing\n[^]*prepare +\d+ ms\n +compile +\d/);
+  assertMatch(run.stdout, /Timing\n[^]*prepare +\d.*s\n +compile +\d/);
 });
 
 Deno.test("a hook that throws fails its step, with the line", async () => {

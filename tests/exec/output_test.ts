@@ -24,7 +24,8 @@ Deno.test("all output reaches a slow pipe, and a closed pipe is no crash", async
   const pipeline = (reader) =>
     project.run("sh", "-c", `{ "$@" compile 2>&1; echo $? > code; } | ${reader}`, "sh", ...BOZO);
 
-  const slow = await pipeline("{ sleep 1; cat; }");
+  // A reader that takes one byte at a time keeps the pipe full to the end.
+  const slow = await pipeline("dd ibs=1 obs=65536");
   assertEquals(slow.stdout.match(/^\d+$/gm).length, 200000);
   assertStringIncludes(slow.stdout, "exit code: 3");
 
@@ -47,8 +48,9 @@ Deno.test("secrets are masked in output, logs, errors and the summary", async ()
       await this.executeCommand("sh", ["sh", "-c", this.env.SCRIPT, "sh", "https://u:" + encodeURIComponent(secret) + "@host"]);
     }
   } let secret;`;
-  const SCRIPT =
-    `printf 'split p@ss'; sleep 0.1; echo '/word 9'; echo "$1 $DB_PASSWORD"; echo "$SSH_KEY" >&2; echo "$MONKEY"; exit 1`;
+  // Once "ready" is out, bozo has read the half of the secret that came in the same write.
+  const SCRIPT = `printf 'ready\\nsplit p@ss'; until [ -e go ]; do sleep 0.02; done
+    echo '/word 9'; echo "$1 $DB_PASSWORD"; echo "$SSH_KEY" >&2; echo "$MONKEY"; exit 1`;
   await using project = await Project.create({
     "bozorc.ts": bozorc(`secret = bozo.secret("ODD"); bozo.compileWith(Leaky);`, top),
   });
@@ -59,7 +61,10 @@ Deno.test("secrets are masked in output, logs, errors and the summary", async ()
     SSH_KEY: "line-one\nline-two",
     MONKEY: "harmless",
   };
-  const run = await project.tryBozo("compile", "-p", "api-key=from-a-param", { env });
+  const running = project.startBozo("compile", "-p", "api-key=from-a-param", { env });
+  await running.printed("\nready\n");
+  await project.write({ go: "" });
+  const run = await running.done;
 
   const everything = run.output + JSON.stringify(run.summary);
   for (const leak of ["p@ss/word 9", "p%40ss", "guessed-by", "line-one", "line-two", "set-by-a", "from-a-param"]) {

@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { passing, STOPPED_CLOCK } from "../support/clock.ts";
 import { isRunning } from "../support/processes.ts";
 import { bozorc, Project } from "../support/project.ts";
 
@@ -20,18 +21,20 @@ Deno.test("runners in parallel() run side by side, in the order that uses demand
 });
 
 Deno.test("no more than --jobs run at once, and the longest starts first", async () => {
-  // At any speed, "slow" is the longest: once the others have ended, it sleeps for longer than the build has lasted.
-  const body = `const ended = "[ -e a ] && [ -e b ] && [ -e c ]", start = Math.floor(Date.now() / 1000);
-  const outlast = \`until \${ended}; do sleep 0.02; done; sleep $(($(date +%s) - \${start} + 1))\`;
-  bozo.parallel(() => {
-    for (const [label, work] of [["a", "touch a"], ["b", "touch b"], ["c", "touch c"], ["slow", outlast]]) {
+  const body = `bozo.parallel(() => {
+    for (const [label, work] of [["a", "touch a"], ["b", "touch b"], ["c", "touch c"], ["slow", "${
+    passing(60_000)
+  }"]]) {
       shell(bozo, label, \`mkdir -p running/\${label}; ls running | wc -l >> counts; \${work}; rmdir running/\${label}\`);
     }
   });`;
-  await using project = await Project.create({ "bozorc.ts": bozorc(body, SHELL) });
+  await using project = await Project.create({ "bozorc.ts": bozorc(body, SHELL + STOPPED_CLOCK) });
   const order = (run) => [...run.stdout.matchAll(/▸ (\w+) runs/g)].map(([, label]) => label);
-  assertEquals(order(await project.bozo("compile", "-j", "2")), ["a", "b", "c", "slow"]);
-  assert(order(await project.bozo("compile", "-j", "2")).indexOf("slow") < 2);
+  const runs = [await project.bozo("compile", "-j", "2"), await project.bozo("compile", "-j", "2")];
+  assertEquals(order(runs[0]), ["a", "b", "c", "slow"]);
+  // The runner that was still running beside it may have taken as long.
+  assert(order(runs[1]).indexOf("slow") < 2);
+  for (const { stdout } of runs) assertEquals(stdout.match(/(?<=^ {2})[▸✓]/gm).slice(0, 3), ["▸", "▸", "✓"]);
   assert(Math.max(...(await project.read("counts")).trim().split("\n").map(Number)) <= 2);
 });
 

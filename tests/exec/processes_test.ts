@@ -1,15 +1,17 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { clockRead, passing, STOPPED_CLOCK } from "../support/clock.ts";
 import { isRunning } from "../support/processes.ts";
 import { bozorc, Project } from "../support/project.ts";
+import { until } from "../support/until.ts";
 
 const CLEAN_UP = `class CleanUp extends Runner {
   async failedBuild(error) { await this.executeCommand("echo", ["echo", "cleaned up after: " + error.message]); }
 }`;
 
-const script = (text, settings = "") => ({
+const script = (text, settings = "", top = "") => ({
   "bozorc.ts": bozorc(
     `bozo.withHook(CleanUp); bozo.compileWith("command", (c) => c.run("./work")${settings});`,
-    CLEAN_UP,
+    CLEAN_UP + top,
   ),
   "work": `#!/bin/sh\n${text}\n`,
 });
@@ -39,21 +41,22 @@ Deno.test("a time-out kills what ignores the signal, after the grace period", as
 });
 
 Deno.test("one Ctrl-C arrives once and leaves time to clean up; a second kills", async () => {
-  const work = `trap 'echo heard' INT; echo $$ > pid; echo started; i=0
-    while :; do sleep 0.1; [ -e go ] && i=$((i + 1)) && echo "tick $i"; done`;
-  await using project = await Project.create(script(work));
+  const work = `trap 'echo heard' INT; echo $$ > pid; echo started; while :; do sleep 0.05; done`;
+  // The grace period never ends, so only the second Ctrl-C can end the command.
+  await using project = await Project.create(script(work, "", STOPPED_CLOCK));
   const running = project.startBozo("compile");
   await running.printed("\nstarted\n");
+  const pid = await project.read("pid");
   running.kill("SIGINT");
   await running.printed("heard\n");
-  await project.write({ go: "" });
-  await running.printed("tick 3\n");
+  await project.run("sh", "-c", passing(1000));
+  await clockRead(project, 6);
+  assert(isRunning(pid));
   running.kill("SIGINT");
+  await until("the command is killed", () => !isRunning(pid));
   const run = await running.done;
 
   assertEquals([run.code, run.stdout.match(/heard/g).length], [130, 1]);
-  assert(!run.stdout.includes("tick 40"), "it did not wait for the grace period");
-  assert(!isRunning(await project.read("pid")));
 });
 
 Deno.test("a time-out also ends a runner's own code", async () => {
@@ -94,7 +97,7 @@ Deno.test("a command that cannot start fails its runner, with the true cause", a
 
 Deno.test("a command that was not awaited finishes first, and fails its runner unless that was caught", async () => {
   const top = `class Careless extends Runner {
-    async #helper(code) { await this.executeCommand("sh", ["sh", "-c", "sleep 0.2; touch done; exit " + code]); }
+    async #helper(code) { await this.executeCommand("sh", ["sh", "-c", "touch done; echo late; exit " + code]); }
     async execute() {
       const error = await this.executeCommand("false", ["false"]).catch((error) => error);
       if (!(error instanceof ExecutionError) || error.exitCode !== 1) throw new Error("not an ExecutionError");
@@ -107,6 +110,7 @@ Deno.test("a command that was not awaited finishes first, and fails its runner u
   await using project = await Project.create({ "bozorc.ts": bozorc(body, top), "sub/file": "" });
   const passed = await project.bozo("compile", "-p", "code=0");
   assertStringIncludes(passed.stdout, JSON.stringify({ code: 0, stdout: "ina\nfile\n", stderr: "e\n" }));
+  assertMatch(passed.stdout, /\nlate\n.*✓ careless/);
   const failed = await project.tryBozo("compile", "-p", "code=9");
   assertEquals([failed.code, failed.statuses, failed.summary.error.exitCode], [1, {
     careless: "failed",

@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertMatch, assertNotMatch } from "@std/assert";
+import { clockRead, passing, RUNNING_CLOCK } from "../support/clock.ts";
 import { testWith } from "../support/needs.ts";
 import { bozorc, Project } from "../support/project.ts";
 import { until } from "../support/until.ts";
@@ -89,16 +90,17 @@ test("the live view steps aside for a command that prompts, and comes back after
       `bozo.compileWith(doing(() => until("ask")), (r) => r.label("first"));
       bozo.compileWith("command", (c) => c.label("ask").run("./prompt").interactive());
       bozo.compileWith(doing(() => until("end")), (r) => r.label("last"));`,
-      UNTIL,
+      UNTIL + RUNNING_CLOCK,
     ),
-    // It waits for longer than several frames take.
-    prompt: "#!/bin/sh\necho Hello\nsleep 0.4\nprintf 'Name? '\nread name\necho \"Thanks, $name\"\n",
+    prompt: "#!/bin/sh\necho Hello\nprintf 'Name? '\nread name\necho \"Thanks, $name\"\n",
   });
   await using terminal = await Terminal.open(project);
   await terminal.enter("bozo compile");
   await terminal.shows(/^ {2}first +[\d.]+ s$/m);
   await project.write({ ask: "" });
 
+  await terminal.shows(/Hello\nName\?/);
+  await clockRead(project, 4);
   assertNotMatch(await terminal.shows(/Hello\nName\?/), LIVE);
   await terminal.enter("Bozo");
   await terminal.shows(/Hello\nName\? Bozo\nThanks, Bozo\n/, /^ {2}last +[\d.]+ s$/m);
@@ -112,9 +114,10 @@ test("a flood of output scrolls past the live view whole, and a pipe or --report
       `bozo.compileWith(doing(async (runner) => {
         await until("go");
         for (let i = 0; i < 15; i++) await runner.executeCommand("seq", ["seq", 100 * i + 1, 100 * i + 100]);
-        await runner.executeCommand("sleep", ["sleep", "0.5"]);
+        // A build that is over at once gets no view anyway.
+        await runner.executeCommand("sh", ["sh", "-c", "${passing(1000)}; echo late"]);
       }), (r) => r.label("flood"));`,
-      UNTIL,
+      UNTIL + RUNNING_CLOCK,
     ),
   });
   await using terminal = await Terminal.open(project, { rows: 8 });

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch, assertNotEquals, assertStringIncludes } from "@std/assert";
 import { toFileUrl } from "@std/path";
+import { passing, STOPPED_CLOCK } from "../support/clock.ts";
 import { testWith } from "../support/needs.ts";
 import { bozorc, Project } from "../support/project.ts";
 import { openBrowser } from "./browser.ts";
@@ -10,13 +11,19 @@ const BUILD = bozorc(
   `bozo.secret("DEPLOY");
   for (const name of ["api", "web"]) {
     bozo.compileWith("command", (c) =>
-      c.label(name).shell("sleep 0.1; cp " + name + ".txt build/" + name).inputs(name + ".txt").outputs("build/" + name).uses());
+      c.label(name).shell("${
+    passing(100)
+  }; cp " + name + ".txt build/" + name).inputs(name + ".txt").outputs("build/" + name).uses());
   }
   bozo.compileWith("command", (c) => c.label("loud").run("seq", "1000000"));
+  bozo.preCompile(class Warm extends Runner { preCompile() { return this.executeCommand("sh", ["sh", "-c", "${
+    passing(70)
+  }"]); } });
   bozo.postCompile(class Size extends Runner { postCompile() { this.logInfo("from a hook"); } });
   bozo.testWith(Suite, (suite) => suite.label(MARKUP));
   bozo.packageWith("command", (c) => c.label("zip").run("true"));`,
-  `const MARKUP = ${JSON.stringify(MARKUP)};
+  `${STOPPED_CLOCK}
+  const MARKUP = ${JSON.stringify(MARKUP)};
   class Suite extends Runner {
     async execute() {
       const failures = [{ name: MARKUP, message: "expected 1, got 2", file: "test/sum.ts", line: 7 }];
@@ -32,7 +39,9 @@ testWith("chromium")("the page shows the timeline, reasons, savings, tests and l
     "api.txt": "1",
     "web.txt": "1",
     // It prints the secret whole, and with a colour code inside.
-    suite: `#!/bin/sh\nprintf '\\033[31m%s\\033[0m %s hunter\\033[1m2hunter2\\n' "$1" "$DEPLOY"\nexit 3\n`,
+    suite: `#!/bin/sh\nprintf '\\033[31m%s\\033[0m %s hunter\\033[1m2hunter2\\n' "$1" "$DEPLOY"\n${
+      passing(200)
+    }\nexit 3\n`,
   }, { name: "shop #1 [한]" });
   project.env.DEPLOY = "hunter2hunter2";
   await project.bozo("compile", "--quiet");

@@ -1,10 +1,11 @@
 import { assert, assertEquals } from "@std/assert";
+import { passing, STOPPED_CLOCK } from "../support/clock.ts";
 import { bozorc, Project } from "../support/project.ts";
 
 Deno.test("the trace has a slice for each step and runner, and parallel runners on threads of their own", async () => {
   await using project = await Project.create({
-    "bozorc.ts": bozorc(`
-      const meet = (me, other) => "touch " + me + "; until [ -e " + other + " ]; do sleep 0.05; done; sleep 0.05";
+    "bozorc.ts": bozorc(`${STOPPED_CLOCK}
+      const meet = (me, other) => "touch " + me + "; until [ -e " + other + " ]; do sleep 0.05; done; ${passing(50)}";
       bozo.parallel(() => {
         bozo.compileWith("command", (c) => c.label("a").shell(meet("a", "b")));
         bozo.compileWith("command", (c) => c.label("b").shell(meet("b", "a")));

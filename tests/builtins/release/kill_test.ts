@@ -1,11 +1,11 @@
 import { assert, assertEquals } from "@std/assert";
-import { delay } from "@std/async";
 import { sha256 } from "../../../src/files/hash.ts";
+import { KillSwitch } from "../../support/kill_switch.ts";
 import { testWith } from "../../support/needs.ts";
 import { gitHubServer, KEY, nugetServer } from "./stand_ins.ts";
 import { addRemote, gitSays, nupkg, releaseProject } from "./support.ts";
 
-/** The kills of a round are spread over the publish step, each at a random moment of its own share. */
+/** The kills of a round are spread over the publish step's requests and writes, each at random in its own share. */
 const ROUND = 6;
 const KILLS = Number(Deno.env.get("PUBLISH_KILLS") ?? ROUND);
 
@@ -31,8 +31,11 @@ testWith("git", "rsync")("a killed release is finished by running it again, here
   const big = Uint8Array.from({ length: 4_000_000 }, (_, i) => i % 251);
   await project.write({ "made/big.bin": big, "../clone/made/big.bin": big });
 
-  let releases = 0;
-  async function release(killAfterMs?) {
+  await Deno.mkdir(project.path("../out"));
+
+  let releases = 0, killSwitch;
+  for (const server of [feed, github]) server.listeners.add(() => killSwitch?.count());
+  async function release(killAt?) {
     const number = releases++;
     const version = `1.0.${number}`;
     const packages = [await nupkg({ version }), await nupkg({ version })];
@@ -45,19 +48,17 @@ testWith("git", "rsync")("a killed release is finished by running it again, here
       "-p",
       `copier=${number % 4 < 2 ? "file_copy" : "rsync"}`,
     ];
+    const watcher = Deno.watchFs([project.path("../out"), `${remote}/refs`]);
     const first = project.startBozo(...args);
     await first.printed(STARTED);
-    const start = performance.now();
-    if (killAfterMs !== undefined) {
-      await delay(killAfterMs);
-      first.kill("SIGKILL");
-    }
-    const { code, output } = await first.done;
-    const tookMs = performance.now() - start;
+    killSwitch = new KillSwitch(first, killAt);
+    const { code, output } = await killSwitch.follow(watcher);
+    const { events } = killSwitch;
+    killSwitch = undefined;
     assert(code === 0 || code === 137, output);
     const retry = await project.bozo(...args, { cwd: number % 2 ? "../clone" : "." });
 
-    const story = `release ${version}, killed after ${killAfterMs} ms:\n${output}\n${retry.output}`;
+    const story = `release ${version}, killed at event ${killAt}:\n${output}\n${retry.output}`;
     const hashes = await Promise.all(packages.map(sha256));
     const assertWhole = async (files) => {
       assertEquals(files.map(({ name }) => name).sort(), ["big.bin", "demo.nupkg"], story);
@@ -80,14 +81,13 @@ testWith("git", "rsync")("a killed release is finished by running it again, here
     const sent = retry.summary.runners.flatMap(({ deliveries = [] }) => deliveries).filter(({ state }) =>
       state === "sent"
     );
-    return { tookMs, outcome: code === 0 ? "ended first" : `left ${sent.length} to send` };
+    return { events, outcome: code === 0 ? "ended first" : `left ${sent.length} to send` };
   }
 
   const outcomes = {};
-  for (let kill = 0, spanMs; kill < KILLS; kill++) {
-    // How long the step takes changes with the machine's load.
-    if (kill % ROUND === 0) spanMs = (await release()).tookMs;
-    const { outcome } = await release(spanMs * (kill % ROUND + Math.random()) / ROUND);
+  const { events } = await release();
+  for (let kill = 0; kill < KILLS; kill++) {
+    const { outcome } = await release(Math.floor(events * (kill % ROUND + Math.random()) / ROUND));
     outcomes[outcome] = (outcomes[outcome] ?? 0) + 1;
   }
   if (Deno.env.has("PUBLISH_KILLS")) console.log(outcomes);

@@ -35,6 +35,7 @@ Deno.test("build() rejects with the build's error", async () => {
 });
 
 Deno.test("two builds run at once, and neither sees the other's classes or variables", async () => {
+  // Build files load one at a time, so neither can wait for the other. The pause gives a fault in that its chance.
   const files = (me, other) => ({
     "bozorc.ts": bozorc(
       `await new Promise((resolve) => setTimeout(resolve, 20)); bozo.compileWith("greeter");`,
