@@ -81,8 +81,8 @@ export function moveTree(from: string, to: string): void {
   }
 }
 
-/** Pipes and sockets hold nothing, and are left out. */
-function copyTree(from: string, to: string): void {
+/** Copies a file, link or folder to a free place. Pipes and sockets hold nothing, and are left out. */
+export function copyTree(from: string, to: string): void {
   const { isSymlink, isFile, isDirectory, mode, atime, mtime } = Deno.lstatSync(from);
   if (isSymlink) Deno.symlinkSync(Deno.readLinkSync(from), to, { type: statOf(from)?.isDirectory ? "dir" : "file" });
   else if (isFile) Deno.copyFileSync(from, to);

@@ -1,16 +1,21 @@
-import { dirname } from "@std/path";
+import { join } from "@std/path";
 import { attempt } from "./errors.ts";
 import { lstatOf } from "./file_system.ts";
 
-/** Says whether something is mounted at an absolute path. */
+/** Says whether something is mounted at a path that is relative to the root. */
 export type IsMountPoint = (path: string, isFolder: boolean) => boolean;
 
-/** Reads the mounts as they are now. Only Linux's own table shows a bind mount within one file system. */
-export function readMounts(): IsMountPoint {
+/** Reads the mounts under a folder as they are now. Only Linux's own table shows a bind mount within one file system. */
+export function readMounts(root: string): IsMountPoint {
   const table = Deno.build.os === "linux" ? attempt(() => Deno.readTextFileSync("/proc/self/mountinfo")) : undefined;
-  if (!table) return (path, isFolder) => isFolder && lstatOf(path)?.dev !== lstatOf(dirname(path))?.dev;
-  const points = new Set(mountPointsIn(table));
-  return (path) => points.has(path);
+  if (!table) {
+    return (path, isFolder) => isFolder && lstatOf(join(root, path))?.dev !== lstatOf(join(root, path, ".."))?.dev;
+  }
+  const prefix = join(root, "/");
+  const points = new Set(
+    mountPointsIn(table).filter((point) => point.startsWith(prefix)).map((point) => point.slice(prefix.length)),
+  );
+  return (path) => points.size > 0 && points.has(path);
 }
 
 /** The fifth field of each line, in which blanks and backslashes are written in octal. */

@@ -2,7 +2,7 @@ import { join } from "@std/path";
 import { findFiles } from "../../files/find_files.ts";
 import { sha256OfFile } from "../../files/hash.ts";
 import { STATE_FOLDER } from "../../files/work_folders.ts";
-import { lstatOf, removeTree, withFolderOf } from "../../platform/file_system.ts";
+import { copyTree, lstatOf, removeTree, withFolderOf } from "../../platform/file_system.ts";
 import type { Trash } from "./trash.ts";
 
 /**
@@ -20,8 +20,10 @@ export class Backups {
 
   add(path: string): void {
     const [original, copy, draft] = [join(this.#root, path), join(this.#folder, path), `${this.#folder}.tmp`];
-    if (!lstatOf(original)?.isFile || lstatOf(copy)) return;
-    Deno.copyFileSync(original, draft);
+    const info = lstatOf(original);
+    if (!(info?.isFile || info?.isSymlink) || lstatOf(copy)) return;
+    removeTree(draft);
+    copyTree(original, draft);
     withFolderOf(copy, () => Deno.renameSync(draft, copy));
   }
 
@@ -30,9 +32,14 @@ export class Backups {
     if (!lstatOf(this.#folder)) return;
     for (const path of findFiles(this.#folder, ["."])) {
       const [original, copy] = [join(this.#root, path), join(this.#folder, path)];
-      const isIntact = lstatOf(original)?.isFile && await sha256OfFile(original) === await sha256OfFile(copy);
+      const isIntact = await contentOf(original) === await contentOf(copy);
       if (!isIntact) trash.add(path, copy);
     }
     removeTree(this.#folder);
   }
+}
+
+async function contentOf(path: string): Promise<string | undefined> {
+  const info = lstatOf(path);
+  return info?.isSymlink ? `link ${Deno.readLinkSync(path)}` : info?.isFile ? await sha256OfFile(path) : undefined;
 }

@@ -8,7 +8,7 @@ import { WORK_FOLDERS } from "../../files/work_folders.ts";
 import { whyUnsafe } from "../../graph/claims.ts";
 import type { Plan } from "../../graph/plan.ts";
 import type { LoadedBuild } from "../../load/load.ts";
-import { lstatOf, relativeTo } from "../../platform/file_system.ts";
+import { lstatOf, parentOf, relativeTo } from "../../platform/file_system.ts";
 import { waitForGit } from "./git_idle.ts";
 import { readJournal } from "./journal.ts";
 import { namedInputs } from "./named_inputs.ts";
@@ -67,12 +67,14 @@ export class Surveyor {
   }
 
   walk(record: OutputRecord): Node[] {
-    const { root, modules } = this.#context.loaded;
+    const { loaded: { root, modules }, plan: { clean: { removed } } } = this.#context;
     const isOurRepository = (path: string): boolean => {
       if (record.in(path)?.has(".git")) return true;
+      // A bozo that kept no record spared a checkout that `clean()` names.
+      const isSpared = WORK_FOLDERS.includes(path) ||
+        (this.#unrecordedUntilMs !== undefined && removed.matches(path) && !removed.matches(parentOf(path)));
       // A worktree has a file for its `.git`, and is seldom a build's.
-      return this.#isSuspect(path) && !WORK_FOLDERS.includes(path) &&
-        lstatOf(join(root, path, ".git"))?.isDirectory === true;
+      return !isSpared && this.#isSuspect(path) && lstatOf(join(root, path, ".git"))?.isDirectory === true;
     };
     const nodes = this.#walker.walk({ record, isOurRepository });
     if (this.#unrecordedUntilMs !== undefined) {

@@ -160,7 +160,7 @@ export class Walker {
   /** Closes the walk at a store or mount that no pattern names, and opens it again at a path that one does. */
   #checkBoundary(node: Node, cursor: Cursor): void {
     const { path, stat } = node;
-    const isMount = (this.#isMountPoint ??= readMounts())(`${this.#root}/${path}`, stat === "");
+    const isMount = (this.#isMountPoint ??= readMounts(this.#root))(path, stat === "");
     if (!isMount && !cursor.closed && !cursor.stores?.included) return;
     const isNamed = this.#spelledPaths().paths.has(path) ||
       (cursor.stores?.included ? this.#endsInPlainName(cursor) : WORK_FOLDERS.includes(path));

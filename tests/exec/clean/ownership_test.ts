@@ -211,6 +211,24 @@ Deno.test("without a record, an output that a later runner changed is a build's,
   assertEquals(trashOf(project), { "docs/notes": "mine" });
 });
 
+Deno.test("without a record, a checkout that clean() names keeps its history", async () => {
+  await using project = await projectWith(`bozo.clean("site");` + compiler("true"), { "site/.git/HEAD": "" });
+  await project.build();
+  await project.remove(".bozo/outputs.json");
+  await project.build();
+  assert(await project.exists("site/.git/HEAD"));
+});
+
+testWith("git")("a tracked link that was changed, and that the build replaces, goes to the trash", async () => {
+  await using project = await projectWith(compiler("rm out; touch out", `.outputs("out")`), { out: "" });
+  await project.commit();
+  await project.run("ln", "-sf", "mine", "out");
+  await project.build();
+  await project.remove("out");
+  await project.bozo("trash", "restore");
+  assertEquals(await Deno.readLink(project.path("out")), "mine");
+});
+
 Deno.test("a damaged record makes no file a build's", async () => {
   await using project = await projectWith(compiler("true"), { "temp/mine/.git/HEAD": "" });
   await project.build();
