@@ -1,6 +1,9 @@
 import { assert, assertEquals } from "@std/assert";
 import { join } from "@std/path";
+import * as api from "../mod.ts";
 import { findFiles } from "../src/files/find_files.ts";
+import * as blocks from "../src/kit/building_blocks.ts";
+import { relativeTo } from "../src/platform/file_system.ts";
 import { chainOf, sourceImports } from "./support/import_graph.ts";
 import { REPOSITORY } from "./support/project.ts";
 
@@ -107,6 +110,49 @@ Deno.test("no files import each other in a circle, even for a type or on demand"
   assertEquals(KNOWN_CIRCULAR.filter((name) => !circular.includes(name)), [], "These close no circle: remove them");
 });
 
+/** The names in a file's static imports or re-exports, each with the file that it comes from. */
+function namesIn(path, verb) {
+  const text = Deno.readTextFileSync(join(REPOSITORY, path));
+  return [...text.matchAll(new RegExp(`^${verb} (?:type )?\\{([^}]*)\\} from "(\\.[^"]+)"`, "gm"))].flatMap((
+    [, names, specifier],
+  ) =>
+    [...names.matchAll(/(?:type )?(\w+)(?: as \w+)?/g)].map(([, name]) => ({
+      name,
+      file: relativeTo(REPOSITORY, join(REPOSITORY, path, "..", specifier)),
+    }))
+  );
+}
+
+const isBuiltIn = (path) => path.startsWith("src/builtins/");
+
+Deno.test("built-ins import nothing of the engine", () => {
+  const ofEngine = IMPORTS.filter(({ from, to }) => isBuiltIn(from) && /^src\/(exec|graph|load|cache)\//.test(to));
+  assertEquals(ofEngine.map(nameOf), []);
+});
+
+Deno.test("of the API, and of whatever can reach a runner, built-ins import only what mod.ts exports", () => {
+  const byFile = Map.groupBy(IMPORTS, ({ from }) => from);
+  const isGuarded = (file) =>
+    !isBuiltIn(file) && (file.startsWith("src/api/") || chainOf(byFile, file, "src/api/runner_state.ts"));
+  const exported = namesIn("src/cli/library/exports.ts", "export");
+  assertEquals(Object.keys(blocks).filter((name) => api[name] !== blocks[name]), []);
+  // The catalogue is no runner: it makes the `Configuration` that mod.ts exports.
+  const edges = IMPORTS.filter(({ from, to }) =>
+    isBuiltIn(from) && !from.endsWith("/catalogue.ts") && to !== "src/kit/building_blocks.ts" && isGuarded(to)
+  );
+  assert(edges.length > 100);
+
+  const hidden = edges.flatMap((edge) => {
+    const offered = exported.filter(({ file }) => file === edge.to).map(({ name }) => name);
+    const taken = namesIn(edge.from, "import").filter(({ file }) => file === edge.to).map(({ name }) => name);
+    // Any other form of import takes the whole module.
+    return (taken.length > 0 ? taken : ["*"]).filter((name) => !offered.includes(name)).map((name) =>
+      `${nameOf(edge)}: ${name}`
+    );
+  });
+  assertEquals(hidden, []);
+});
+
 /** Source without its template literals' text, where generated code may stand. */
 const SOURCES = findFiles(REPOSITORY, ["src/*/**/*.ts"]).map((path) => ({
   path,
@@ -130,4 +176,9 @@ Deno.test("one module starts processes, one speaks HTTP, and only reporters and 
   assertEquals(users(/(?<![.\w#])fetch\(\w+,/).filter((path) => !path.startsWith("src/platform/http")), []);
   const printers = users(/\bconsole\.\w+\(|\bprint\("std|\bprintSoon\b/);
   assertEquals(printers.filter((path) => !/^src\/(cli|report)\//.test(path)), ["src/platform/stdio.ts"]);
+});
+
+Deno.test("built-ins share state through sharedState() alone, and use no symbol to reach a runner's own", () => {
+  const hidden = /\bWeak(Map|Set)\b|\bglobalThis\b|\bSymbol\.for\b|\bgetOwnPropertySymbols\b|^(export )?let /m;
+  assertEquals(SOURCES.filter(({ path, text }) => isBuiltIn(path) && hidden.test(text)).map(({ path }) => path), []);
 });

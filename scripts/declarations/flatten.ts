@@ -41,11 +41,15 @@ export function flatten(entry: string): string {
     return { name, text: `${reference.typeOnly ? "type " : ""}${name === alias ? name : `${name} as ${alias}`}` };
   });
   const statements: string[] = [];
+  /** The abstract members met so far. The exported classes come first. */
+  const required = new Set<string>();
   // The loop also meets what the statements add to the map on the way.
   for (const [unique, { file, name }] of used) {
     const { declarations, imports } = moduleAt(file);
     for (const statement of declarations.get(name)!) {
-      const text = withoutInternals(statement, exported.some(({ name }) => name === unique));
+      const isExported = exported.some(({ name }) => name === unique);
+      for (const [, member] of isExported ? statement.matchAll(/protected abstract (\w+)/g) : []) required.add(member);
+      const text = withoutInternals(statement, { isExported, required });
       statements.push(text.replace(TOKEN, (token, from?: string, imported?: string, word?: string) => {
         if (from) return use({ file: fileOf(from, file), name: imported! });
         return word && (declarations.has(word) || imports.has(word)) ? use({ file, name: word }) : token;
@@ -57,9 +61,13 @@ export function flatten(entry: string): string {
 }
 
 /** Leaves out the members that a build file cannot reach, which would draw in the types of the whole engine. */
-function withoutInternals(statement: string, isExported: boolean): string {
+function withoutInternals(
+  statement: string,
+  { isExported, required }: { isExported: boolean; required: ReadonlySet<string> },
+): string {
   if (!/^(abstract )?class /m.test(statement)) return statement;
   return statement.replace(MEMBER, (member, code: string) => {
+    if (required.has(/^protected (\w+)/.exec(code)?.[1] ?? "")) return member;
     const hidden = /^(#private|private |(readonly )?\[[A-Z_]+\])/.test(code) || member.includes("@internal");
     return hidden || (!isExported && /^(constructor|protected |static )/.test(code)) ? "" : member;
   });

@@ -1,5 +1,5 @@
 import { type Configuration, Runner } from "bozo";
-import { runTests } from "../../src/builtins/testing/test_reports.ts";
+import { runTests } from "../../src/kit/testing/run_tests.ts";
 
 /** The tests in one folder. Unlike the built-in runner it reads no other, so that an edit misses only one suite. */
 class Suite extends Runner {

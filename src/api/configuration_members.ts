@@ -4,7 +4,7 @@ import type { Definition, RemoteCacheOptions } from "./definition.ts";
 import type { GivenFacts, ProjectFacts, StatedFacts } from "./facts.ts";
 import { checkFacts, withFacts } from "./given_facts.ts";
 import type { GlobalParams, Params } from "./params.ts";
-import { texts } from "./setting_values.ts";
+import { requireStrings } from "./setting_values.ts";
 import type { Settings } from "./settings.ts";
 import { checkSubcommand, type SubcommandOptions } from "./subcommand.ts";
 import { requireVersion, type Version } from "./version.ts";
@@ -86,14 +86,14 @@ export class Members {
   /** Adds paths to what the clean step removes. `!` spares some of them. */
   clean(...globs: string[]): void {
     const place = this.#host.place();
-    const patterns = texts("clean", globs).map((pattern) => ({ pattern, place }));
+    const patterns = requireStrings("clean", globs).map((pattern) => ({ pattern, place }));
     this.#host.state(({ clean }) => clean.push(...patterns));
   }
 
   /** The folder from which a required tool is copied when no class retrieves it. With an argument, sets it. */
   buildToolsLocation(folder?: string): string | undefined {
     if (folder !== undefined) {
-      const [location] = texts("buildToolsLocation", [folder]);
+      const [location] = requireStrings("buildToolsLocation", [folder]);
       this.#host.state((definition) => definition.toolsLocation = location);
     }
     return this.#host.definition.toolsLocation;
@@ -102,7 +102,7 @@ export class Members {
   /** The project's version. With an argument, sets the one that counts where there is no `VERSION` file. */
   version(text?: string): Version {
     if (text !== undefined) {
-      const version = texts("version", [text])[0].trim();
+      const version = requireStrings("version", [text])[0].trim();
       this.#host.state((definition) => definition.version = version);
     }
     const given = this.#host.definition.version;
@@ -114,7 +114,7 @@ export class Members {
 
   /** A variable's value, which is masked from now on. Empty if the variable is not set. */
   secret(name: string): string {
-    const value = this.#host.context.env[texts("secret", [name])[0]] ?? "";
+    const value = this.#host.context.env[requireStrings("secret", [name])[0]] ?? "";
     this.mask(value);
     return value;
   }

@@ -1,6 +1,6 @@
 import { ConfigurationError } from "../platform/errors.ts";
 import { type Declarations, type RunnerState, STATE, takeState } from "./runner_state.ts";
-import { texts, wrongValue } from "./setting_values.ts";
+import { requireStrings, wrongValue } from "./setting_values.ts";
 
 /** The settings that every runner has. Each returns the runner, and each list grows with every call. */
 export class RunnerSettings {
@@ -19,7 +19,7 @@ export class RunnerSettings {
 
   /** Names it in logs, `uses()` and `--only`. Default: its identifier, numbered when that repeats. */
   label(text: string): this {
-    this[STATE].label = declarationsOf(this, "label").label = texts("label", [text])[0];
+    this[STATE].label = declarationsOf(this, "label").label = requireStrings("label", [text])[0];
     return this;
   }
 
@@ -48,26 +48,26 @@ export class RunnerSettings {
   /** The files that it reads, which makes it cached. `!` excludes; a folder means all under it. */
   inputs(...globs: string[]): this {
     const declarations = declarationsOf(this, "inputs");
-    declarations[this[STATE].phase === "declaring" ? "ownInputs" : "inputs"].push(...texts("inputs", globs));
+    declarations[this[STATE].phase === "declaring" ? "ownInputs" : "inputs"].push(...requireStrings("inputs", globs));
     return this;
   }
 
   /** The files, folders or globs that it writes; each must be made. With no arguments: it writes nothing. */
   outputs(...paths: string[]): this {
-    (declarationsOf(this, "outputs").outputs ??= []).push(...texts("outputs", paths));
+    (declarationsOf(this, "outputs").outputs ??= []).push(...requireStrings("outputs", paths));
     return this;
   }
 
   /** Like `outputs`, for those that it may or may not make. */
   optionalOutputs(...paths: string[]): this {
     this.outputs();
-    declarationsOf(this, "optionalOutputs").optionalOutputs.push(...texts("optionalOutputs", paths));
+    declarationsOf(this, "optionalOutputs").optionalOutputs.push(...requireStrings("optionalOutputs", paths));
     return this;
   }
 
   /** Optional outputs that differ with each run, such as test reports: restored, but in no later runner's key. */
   reportOutputs(...paths: string[]): this {
-    declarationsOf(this, "reportOutputs").reportOutputs.push(...texts("reportOutputs", paths));
+    declarationsOf(this, "reportOutputs").reportOutputs.push(...requireStrings("reportOutputs", paths));
     return this;
   }
 
@@ -76,7 +76,7 @@ export class RunnerSettings {
    * are unchanged and these paths, with their direct content, are still there. `execute()` may add more.
    */
   keeps(...paths: string[]): this {
-    this[STATE].declarations.keeps.push(...texts("keeps", paths));
+    this[STATE].declarations.keeps.push(...requireStrings("keeps", paths));
     return this;
   }
 
@@ -94,19 +94,19 @@ export class RunnerSettings {
 
   /** Programs that affect its result and that bozo does not see it start, such as those in a shell line. */
   programInputs(...programs: string[]): this {
-    declarationsOf(this, "programInputs").programInputs.push(...texts("programInputs", programs));
+    declarationsOf(this, "programInputs").programInputs.push(...requireStrings("programInputs", programs));
     return this;
   }
 
   /** Any other value that affects its result. A function is called, and awaited, when the runner's turn comes. */
   valueInput(name: string, value: unknown): this {
-    declarationsOf(this, "valueInput").valueInputs.set(texts("valueInput", [name])[0], value);
+    declarationsOf(this, "valueInput").valueInputs.set(requireStrings("valueInput", [name])[0], value);
     return this;
   }
 
   /** The earlier runners whose outputs it reads, by label. Default: all of them. With no arguments: none. */
   uses(...labels: string[]): this {
-    (declarationsOf(this, "uses").uses ??= []).push(...texts("uses", labels));
+    (declarationsOf(this, "uses").uses ??= []).push(...requireStrings("uses", labels));
     return this;
   }
 }
@@ -119,5 +119,5 @@ function declarationsOf(runner: RunnerSettings, setting: string): Declarations {
 }
 
 function variableNames(setting: string, values: readonly unknown[]): (string | RegExp)[] {
-  return values.flat().map((value) => value instanceof RegExp ? value : texts(setting, [value])[0]);
+  return values.flat().map((value) => value instanceof RegExp ? value : requireStrings(setting, [value])[0]);
 }

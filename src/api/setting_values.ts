@@ -1,7 +1,7 @@
 import { ConfigurationError } from "../platform/errors.ts";
 
-/** The arguments of a setting that takes texts. Build files are not type-checked when they run. */
-export function texts(setting: string, values: readonly unknown[]): string[] {
+/** The arguments of a setting, flattened. Refuses any but strings that are not blank: no build file is type-checked. */
+export function requireStrings(setting: string, values: readonly unknown[]): string[] {
   return values.flat().map((value) => {
     if (typeof value === "string" && value.trim() !== "" && !value.includes("\0")) return value;
     throw wrongValue(setting, value, "text that is not empty");

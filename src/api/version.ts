@@ -74,8 +74,3 @@ export function requireVersion(root: string, given?: string): FoundVersion {
     remedy: 'Write one into a file named VERSION, or call bozo.version("1.0.0").',
   });
 }
-
-/** `v1.2.3` and `1.2.3` are one version. */
-export function withoutV(version: string): string {
-  return version.replace(/^v(?=\d)/i, "");
-}

@@ -1,5 +1,5 @@
 import { Runner } from "../api/runner.ts";
-import { texts } from "../api/setting_values.ts";
+import { requireStrings } from "../api/setting_values.ts";
 import { ConfigurationError } from "../platform/errors.ts";
 import { shellCommand } from "../platform/programs.ts";
 
@@ -14,7 +14,7 @@ export class Command extends Runner {
   run(program: string, ...given: (string | number)[]): this {
     // Build files are not type-checked, and executeCommand takes the same as one array.
     const [first, ...args] = [program, given].flat(2);
-    const [tool] = texts("run", [first]);
+    const [tool] = requireStrings("run", [first]);
     const missing = args.findIndex((arg) => arg === undefined || arg === null);
     if (missing >= 0) {
       throw new ConfigurationError(`run("${tool}", …) has ${args[missing]} as its argument number ${missing + 1}`, {
@@ -27,19 +27,19 @@ export class Command extends Runner {
 
   /** Runs a line in `sh`, or on Windows in `cmd`. The cache does not see the programs in it. */
   shell(line: string): this {
-    this.#commands.push({ tool: "shell", args: shellCommand(texts("shell", [line])[0]) });
+    this.#commands.push({ tool: "shell", args: shellCommand(requireStrings("shell", [line])[0]) });
     return this;
   }
 
   /** The folder in which all the commands run. Default: the project's root. */
   cwd(folder: string): this {
-    [this.#cwd] = texts("cwd", [folder]);
+    [this.#cwd] = requireStrings("cwd", [folder]);
     return this;
   }
 
   /** Sets a variable for these commands alone; `undefined` removes it. */
   setEnv(name: string, value: string | undefined): this {
-    this.#env[texts("setEnv", [name])[0]] = value;
+    this.#env[requireStrings("setEnv", [name])[0]] = value;
     return this;
   }
 
@@ -48,7 +48,7 @@ export class Command extends Runner {
    * removes what these globs match.
    */
   report(...globs: string[]): this {
-    this.#reports.push(...texts("report", globs));
+    this.#reports.push(...requireStrings("report", globs));
     return this.reportOutputs(...globs);
   }
 
@@ -65,7 +65,7 @@ export class Command extends Runner {
 
   async execute(): Promise<void> {
     if (this.#reports.length === 0) return await this.#runAll();
-    const { runTests } = await import("./testing/test_reports.ts");
+    const { runTests } = await import("../kit/building_blocks.ts");
     await runTests(this, { reports: this.#reports, cwd: this.#cwd, requires: "each" }, () => this.#runAll());
   }
 

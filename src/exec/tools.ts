@@ -1,6 +1,6 @@
 import { join, resolve } from "@std/path";
 import { lookupName } from "../api/namespaces.ts";
-import { texts } from "../api/setting_values.ts";
+import { requireStrings } from "../api/setting_values.ts";
 import { defines, type Instance } from "../load/instances.ts";
 import type { LoadedBuild } from "../load/load.ts";
 import { asLoadError } from "../load/load_errors.ts";
@@ -56,7 +56,7 @@ export async function planTools(loaded: LoadedBuild, { check }: { check: boolean
   async function addRequiredBy(instance: Instance): Promise<void> {
     if (!defines(instance, "requiredTools")) return;
     const names = await instance.runner.requiredTools!() ?? [];
-    for (const name of texts("requiredTools", [names])) await add(name, instance);
+    for (const name of requireStrings("requiredTools", [names])) await add(name, instance);
   }
 
   for (const instance of [...registered, ...instances]) {

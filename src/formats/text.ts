@@ -111,6 +111,11 @@ export function readDecoded(path: string, limit: number = TEXT_LIMIT): DecodedTe
   }
 }
 
+/** Whether {@link readDecoded} would refuse a file for its size. */
+export function isPastLimit(path: string, limit: number = TEXT_LIMIT): boolean {
+  return (statOf(path)?.size ?? 0) > limit;
+}
+
 /** Reads a text file, with `\n` for every line end; `undefined` if there is no such file. */
 export function readText(path: string, limit?: number): string | undefined {
   return readDecoded(path, limit)?.text;

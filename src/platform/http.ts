@@ -1,11 +1,10 @@
 import { BuildError } from "./errors.ts";
-import { exchange, NetworkError } from "./http/exchange.ts";
+import { exchange } from "./http/exchange.ts";
 import type { HttpRequest, Message } from "./http/message.ts";
+import { NetworkError } from "./http/network_error.ts";
 import { firstMessage, REDIRECT_LIMIT, redirected } from "./http/redirects.ts";
 import { backOff, isPassing, LONGEST_WAIT_MS, pause, waitAskedBy } from "./http/waiting.ts";
 import { formatDuration } from "./units.ts";
-
-export { NetworkError };
 
 const REPLY_LIMIT = 32 * 1024 * 1024;
 

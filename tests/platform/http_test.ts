@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
 import { BuildError, ConfigurationError } from "../../src/platform/errors.ts";
-import { NetworkError, readReply, request } from "../../src/platform/http.ts";
+import { readReply, request } from "../../src/platform/http.ts";
+import { NetworkError } from "../../src/platform/http/network_error.ts";
 import { redirected } from "../../src/platform/http/redirects.ts";
 import { waitAskedBy } from "../../src/platform/http/waiting.ts";
 import { serve } from "../builtins/release/server.ts";

@@ -10,9 +10,9 @@ import { REPOSITORY } from "./project.ts";
 /** What the engine calls, as opposed to what a build file does. */
 const LIFE_CYCLE = /^(constructor|declare|execute|retrieve|check|deliveries|requiredTools|(pre|post|failed)[A-Z].*)$/;
 
-/** Members that only subclasses inside bozo use. Nothing marks them at run time. */
+/** Members that are for subclasses, and no settings. Nothing marks them at run time. */
 const PROTECTED = new Set(
-  findFiles(REPOSITORY, ["src/builtins"]).flatMap((path) =>
+  findFiles(REPOSITORY, ["src/builtins", "src/kit/{publishing,runners,testing}"]).flatMap((path) =>
     [...Deno.readTextFileSync(join(REPOSITORY, path)).matchAll(/^ {2}protected (?:\w+ )*(\w+)/gm)].map(([, name]) =>
       name
     )
@@ -30,6 +30,12 @@ export async function publicSurface() {
   const surface = {
     exports: Object.keys(api),
     Runner: membersOf(api.Runner.prototype, Object.prototype),
+    ...Object.fromEntries(
+      ["ToolRunner", "TestRunner", "Publisher", "PackagePublisher"].map((name) => [
+        name,
+        Object.getOwnPropertyNames(api[name].prototype),
+      ]),
+    ),
     Configuration: membersOf(createConfiguration({}), Object.prototype),
     "bozo <step>": flags([...BUILD_FLAGS, ...COMMON_FLAGS]),
   };

@@ -1,9 +1,9 @@
 import { resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { plural } from "../../platform/units.ts";
-import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { sourceDate } from "../shared/source_date.ts";
 import { ArchiveName, fillIn } from "./archive_name.ts";
 import { contentsOf, declareContents, type Selection } from "./contents.ts";
@@ -23,26 +23,26 @@ export abstract class Archive extends Runner {
 
   /** Packs what is in this folder, under names relative to it. Default: the project's own files. */
   from(folder: string): this {
-    [this.#selection.folder] = texts("from", [folder]);
+    [this.#selection.folder] = requireStrings("from", [folder]);
     return this;
   }
 
   /** Packs only what these patterns match, relative to `from`. `!` excludes; a folder means all under it. */
   files(...globs: string[]): this {
-    for (const glob of texts("files", globs)) this.#selection.globs.push(downwards("files", glob));
+    for (const glob of requireStrings("files", globs)) this.#selection.globs.push(downwards("files", glob));
     return this;
   }
 
   /** Puts every entry under this folder. `{name}` and `{version}` stand for the project's. Default: none. */
   prefix(folder: string): this {
-    const steps = folder === "" ? [] : downwards("prefix", texts("prefix", [folder])[0]).split(/[\\/]/);
+    const steps = folder === "" ? [] : downwards("prefix", requireStrings("prefix", [folder])[0]).split(/[\\/]/);
     this.#prefix = steps.filter((step) => step !== "" && step !== ".").join("/");
     return this;
   }
 
   /** The file to write, which may have `{name}` and `{version}` in it. Default: `dist/{name}-{version}.<format>`. */
   to(path: string): this {
-    [this.#name.template] = texts("to", [path]);
+    [this.#name.template] = requireStrings("to", [path]);
     return this;
   }
 

@@ -1,13 +1,15 @@
 import type { Runner } from "../../api/runner.ts";
+import { sharedState } from "../../api/shared_state.ts";
 import { Globs } from "../../files/globs.ts";
 import { isInWorkFolder } from "../../files/work_folders.ts";
+import { buildVersion, stampedVersion } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { relativeTo } from "../../platform/file_system.ts";
-import { buildVersion } from "../shared/build_version.ts";
-import { stampedVersion } from "../shared/stamped_version.ts";
 
-/** The archives of each build, by its configuration. */
-const ARCHIVES = new WeakMap<object, ArchiveName[]>();
+/** The archives of one build. */
+class Archives {
+  readonly names: ArchiveName[] = [];
+}
 
 /** Where one archive goes, and how that is declared before hooks have settled the version in it. */
 export class ArchiveName {
@@ -19,8 +21,7 @@ export class ArchiveName {
   constructor(runner: Runner, template: string) {
     this.#runner = runner;
     this.template = template;
-    this.#all = ARCHIVES.get(runner.buildConfiguration) ?? [];
-    ARCHIVES.set(runner.buildConfiguration, this.#all);
+    this.#all = sharedState(runner, Archives).names;
     this.#all.push(this);
   }
 
@@ -57,7 +58,7 @@ export class ArchiveName {
     // Outside the folders that clean empties anyway, it would remove the archives of earlier versions.
     if (!isInWorkFolder(path)) return undefined;
     // A version that starts with a digit leaves `app-docs.zip` to other runners.
-    const anyVersion = /^\d/.test(buildVersion(runner)) ? "[0-9]*" : "*";
+    const anyVersion = /^\d/.test(buildVersion(runner) ?? runner.version.toString()) ? "[0-9]*" : "*";
     const pattern = path.replace(/[*?[\]{}]/g, "?").replaceAll("\u0001", anyVersion);
     const others = await Promise.all(this.#all.filter((other) => other !== this).map((other) => other.path()));
     return others.some((other) => matches(runner, pattern, other)) ? undefined : pattern;
@@ -67,7 +68,7 @@ export class ArchiveName {
 /** Replaces `{name}` and `{version}` with the project's, in a form that a file's name can have. */
 export async function fillIn(runner: Runner, template: string, version?: string): Promise<string> {
   const name = template.includes("{name}") ? (await runner.projectFacts()).name.replace(/^@/, "") : "";
-  if (template.includes("{version}")) version ??= await stampedVersion(runner) ?? buildVersion(runner);
+  if (template.includes("{version}")) version ??= await stampedVersion(runner) ?? runner.version.toString();
   return template.replace(/\{(name|version)\}/g, (_, placeholder) => {
     const value = placeholder === "name" ? name : version!;
     return value.replace(/[\\/:*?"<>|]|^\.+$/g, "-");

@@ -1,10 +1,10 @@
 import { dirname, resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { patternsOr } from "../../files/file_patterns.ts";
 import { sha256OfFile } from "../../files/hash.ts";
 import { relativeTo, writeAtomically } from "../../platform/file_system.ts";
 import { plural } from "../../platform/units.ts";
-import { patternsOr } from "../shared/file_patterns.ts";
 import { findPackages } from "./find_packages.ts";
 
 /** Writes the SHA-256 of each package, in the form that `sha256sum --check` reads. */
@@ -14,13 +14,13 @@ export class Checksums extends Runner {
 
   /** The files to list. `!` excludes; a folder means all under it. Default: `dist`. */
   files(...globs: string[]): this {
-    this.#globs.push(...texts("files", globs));
+    this.#globs.push(...requireStrings("files", globs));
     return this;
   }
 
   /** The file to write. The names in it are relative to its folder. Default: `dist/SHA256SUMS`. */
   to(path: string): this {
-    [this.#path] = texts("to", [path]);
+    [this.#path] = requireStrings("to", [path]);
     return this;
   }
 

@@ -1,5 +1,6 @@
 import { join, resolve } from "@std/path";
 import type { Runner } from "../../api/runner.ts";
+import { onlyExclude, patternsOr, patternsUnder } from "../../files/file_patterns.ts";
 import { findPaths } from "../../files/find_files.ts";
 import { isPattern } from "../../files/glob_pattern.ts";
 import { Globs } from "../../files/globs.ts";
@@ -11,7 +12,6 @@ import type { Member } from "../../formats/archives/members.ts";
 import { readManifest } from "../../kit/checks/manifest.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { ancestorsOf, entriesOf, leavesRoot, lstatOf, relativeTo, statOf } from "../../platform/file_system.ts";
-import { onlyExclude, patternsOr, patternsUnder } from "../shared/file_patterns.ts";
 
 /** What an archive's settings say that it holds. */
 export interface Selection {

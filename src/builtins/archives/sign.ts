@@ -1,9 +1,9 @@
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { patternsOr } from "../../files/file_patterns.ts";
 import { normalizePattern } from "../../files/glob_pattern.ts";
 import { isInWorkFolder } from "../../files/work_folders.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-import { patternsOr } from "../shared/file_patterns.ts";
 import { sourceDate } from "../shared/source_date.ts";
 import { findPackages } from "./find_packages.ts";
 
@@ -18,13 +18,13 @@ export class Sign extends Runner {
 
   /** The files to sign. `!` excludes; a folder means all under it. Default: those directly in `dist`. */
   files(...globs: string[]): this {
-    this.#globs.push(...texts("files", globs));
+    this.#globs.push(...requireStrings("files", globs));
     return this;
   }
 
   /** The key to sign with: a fingerprint, or anything else that gpg takes. Default: gpg's own choice. */
   key(id: string): this {
-    [this.#key] = texts("key", [id]);
+    [this.#key] = requireStrings("key", [id]);
     return this;
   }
 
@@ -37,7 +37,7 @@ export class Sign extends Runner {
 
   /** More flags for gpg. */
   args(...args: string[]): this {
-    this.#args.push(...texts("args", args));
+    this.#args.push(...requireStrings("args", args));
     return this;
   }
 

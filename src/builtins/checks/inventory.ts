@@ -1,10 +1,10 @@
 import type { ProjectFacts } from "../../api/facts.ts";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import type { TestFailure } from "../../api/summary.ts";
-import { withoutV } from "../../api/version.ts";
 import { normalizePattern } from "../../files/glob_pattern.ts";
 import { Globs } from "../../files/globs.ts";
+import { withoutV } from "../../kit/versioning/version_text.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { suggest } from "../../platform/suggest.ts";
 import { abridge, plural } from "../../platform/units.ts";
@@ -46,13 +46,13 @@ export class Inventory extends Runner {
 
   /** The files that need a test; `!` spares some. Default: the code under `src/` and `lib/`. */
   sources(...globs: string[]): this {
-    this.#sources.push(...texts("sources", globs));
+    this.#sources.push(...requireStrings("sources", globs));
     return this;
   }
 
   /** Where a source's test may be, such as `tests/{dir}/{name}_test.{ext}`. Default: the usual names, in any folder. */
   tests(...patterns: string[]): this {
-    for (const pattern of texts("tests", patterns)) {
+    for (const pattern of requireStrings("tests", patterns)) {
       if (!pattern.includes("{name}") || /\{(?!(?:dir|name|ext)\})\w*\}/.test(pattern)) {
         throw new ConfigurationError(`tests() was given "${pattern}", which does not tell a source's test`, {
           remedy: 'Use {name}, and if need be {dir} and {ext}: "tests/{dir}/{name}_test.{ext}".',
@@ -65,7 +65,7 @@ export class Inventory extends Runner {
 
   /** The facts that must be there. Default: `version`, `summary`, `authors` and `licenses`. With no arguments: none. */
   facts(...names: NeededFact[]): this {
-    const unknown = texts("facts", names).find((name) => !Object.hasOwn(REMEDIES, name));
+    const unknown = requireStrings("facts", names).find((name) => !Object.hasOwn(REMEDIES, name));
     if (unknown) {
       throw new ConfigurationError(`No fact named "${unknown}"`, { remedy: suggest(unknown, Object.keys(REMEDIES)) });
     }

@@ -1,9 +1,9 @@
 import type { ServerRequest } from "../../api/events.ts";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { findPaths } from "../../files/find_files.ts";
+import { buildVersion } from "../../kit/building_blocks.ts";
 import type { ServerName } from "../../platform/ci_server.ts";
-import { versionIfAny } from "../shared/stamped_version.ts";
 
 /** Gives the CI server that runs the build its name, its test reports and its artifacts. */
 export class CiServer extends Runner {
@@ -15,13 +15,13 @@ export class CiServer extends Runner {
 
   /** The files and folders to keep with the build, as globs. Default: all in `dist`. With no arguments: none. */
   artifacts(...globs: string[]): this {
-    (this.#artifacts ??= []).push(...texts("artifacts", globs));
+    (this.#artifacts ??= []).push(...requireStrings("artifacts", globs));
     return this;
   }
 
   /** What the server calls the build. Default: the version, as hooks have set it. */
   buildName(name: string): this {
-    [this.#buildName] = texts("buildName", [name]);
+    [this.#buildName] = requireStrings("buildName", [name]);
     return this;
   }
 
@@ -53,7 +53,7 @@ export class CiServer extends Runner {
   }
 
   #sendName(): void {
-    const name = this.#buildName ?? versionIfAny(this);
+    const name = this.#buildName ?? buildVersion(this);
     if (name !== undefined) this.#send({ kind: "build-name", name });
   }
 

@@ -1,17 +1,17 @@
 import { extname, resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
 import { Globs } from "../../files/globs.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
-import { encodeText, readDecoded, type TextForm } from "../../formats/text.ts";
+import { encodeText, isPastLimit, readDecoded, type TextForm } from "../../formats/text.ts";
+import { stampedVersion, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { statOf, writeAtomically } from "../../platform/file_system.ts";
 import { looksSecret } from "../../platform/secrets.ts";
 import { plural } from "../../platform/units.ts";
-import { VERSION_VARIABLES } from "../shared/build_version.ts";
-import { stampedVersion } from "../shared/stamped_version.ts";
 import { layerFiles, layerPatterns, readLayers } from "./layers.ts";
+import { MAX_FILE_BYTES } from "./read_values.ts";
 import { render } from "./templating/render.ts";
 import { keysIn, parseTemplate, type Template } from "./templating/template.ts";
 import { valueOfText, type Values } from "./value.ts";
@@ -35,25 +35,25 @@ export class FileTemplating extends Runner {
 
   /** The templates. Each makes the file of its name less the last extension. Default: every `*.template`. */
   templateFiles(...globs: string[]): this {
-    this.#globs.push(...texts("templateFiles", globs));
+    this.#globs.push(...requireStrings("templateFiles", globs));
     return this;
   }
 
   /** Templates to leave out. */
   excludeFiles(...globs: string[]): this {
-    this.#excluded.push(...texts("excludeFiles", globs));
+    this.#excluded.push(...requireStrings("excludeFiles", globs));
     return this;
   }
 
   /** The folder with the files of values: `default`, then the environment's, then the machine's. Default: `config`. */
   configPath(folder: string): this {
-    [this.#configPath] = texts("configPath", [folder]);
+    [this.#configPath] = requireStrings("configPath", [folder]);
     return this;
   }
 
   /** More files of values, which must exist. They are read last. */
   configFile(...paths: string[]): this {
-    this.#configFiles.push(...texts("configFile", paths));
+    this.#configFiles.push(...requireStrings("configFile", paths));
     return this;
   }
 
@@ -67,6 +67,8 @@ export class FileTemplating extends Runner {
     const keys = [...this.#templates.values()].flatMap((file) => keysIn(this.#read(file).template));
     // A password from a file of values is unknown to the cache, which would store it and might share it.
     if (keys.some(looksSecret)) return;
+    // The cache would hash such a file first. Uncached, `execute()` refuses it at once.
+    if (this.#valueFiles().some((file) => isPastLimit(resolve(this.root, file), MAX_FILE_BYTES))) return;
     this.inputs(...this.#templates.values(), ...layerPatterns(this.#configPath ?? "config"), ...this.#configFiles);
     this.valueInput("the files of values", () => this.#sources());
     this.envInputs(...new Set(variablesIn(keys))).passEnv("MACHINENAME");
@@ -135,6 +137,11 @@ export class FileTemplating extends Runner {
         remedy: "Give it the folder that holds default.json or its like. A single file is named with configFile().",
       });
     }
+    return this.#valueFiles();
+  }
+
+  #valueFiles(): string[] {
+    const folder = this.#configPath ?? "config";
     const layers = layerFiles(this.root, { folder, environment: this.environment, machine: this.#machine() });
     return [...layers, ...this.#configFiles];
   }

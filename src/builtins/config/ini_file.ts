@@ -1,8 +1,8 @@
 import { basename, resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { DEFAULT_DIALECT, IniDocument } from "../../formats/ini.ts";
-import { readDecoded, writeText } from "../../formats/text.ts";
+import { isPastLimit, readDecoded, writeText } from "../../formats/text.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { relativeTo } from "../../platform/file_system.ts";
 import { type Scalar, textOf } from "./scalar.ts";
@@ -16,27 +16,27 @@ export class IniFile extends Runner {
 
   /** The file to read. It is never changed. */
   from(path: string): this {
-    [this.#from] = texts("from", [path]);
+    [this.#from] = requireStrings("from", [path]);
     return this;
   }
 
   /** The copy to write. Default: a file of the same name in `build`. */
   to(path: string): this {
-    [this.#to] = texts("to", [path]);
+    [this.#to] = requireStrings("to", [path]);
     return this;
   }
 
   /** Sets a key, adding it and its section if need be. The section `""` is what comes before the first header. */
   set(section: string, key: string, value: Scalar): this {
-    if (section !== "") texts("set", [section]);
-    const text = textOf(value, `set("${section}", "${texts("set", [key])[0]}", …)`);
+    if (section !== "") requireStrings("set", [section]);
+    const text = textOf(value, `set("${section}", "${requireStrings("set", [key])[0]}", …)`);
     this.#edits.push((document) => document.set(section, key, text));
     return this;
   }
 
   /** Removes a key, or with no key a whole section. */
   remove(section: string, key?: string): this {
-    if (section !== "") texts("remove", [section]);
+    if (section !== "") requireStrings("remove", [section]);
     const what = `${key === undefined ? "" : `key "${key}" in `}section [${section}]`;
     this.#edits.push((document) => {
       if (!document.remove(section, key)) this.logWarn(`${this.#from} has no ${what} to remove`);
@@ -46,19 +46,21 @@ export class IniFile extends Runner {
 
   /** The characters that start a comment line. Default: `;#`. */
   commentCharacters(characters: string): this {
-    [this.#dialect.commentCharacters] = texts("commentCharacters", [characters]);
+    [this.#dialect.commentCharacters] = requireStrings("commentCharacters", [characters]);
     return this;
   }
 
   /** What stands between a key and its value. Default: `=`. */
   separator(text: string): this {
-    this.#dialect.separator = texts("separator", [text])[0].trim();
+    this.#dialect.separator = requireStrings("separator", [text])[0].trim();
     return this;
   }
 
   declare(): void {
     const { from, to } = this.#paths();
-    this.inputs(from).outputs(to);
+    this.outputs(to);
+    // The cache would hash such a file first. Uncached, `execute()` refuses it at once.
+    if (!isPastLimit(resolve(this.root, from))) this.inputs(from);
   }
 
   execute(): void {

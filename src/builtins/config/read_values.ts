@@ -10,7 +10,7 @@ import { valuesOfTree } from "./value_tree.ts";
 /** The extensions of the files that can be read, in the order in which those of one layer are. */
 export const EXTENSIONS: readonly string[] = ["json", "jsonc", "yaml", "yml", "toml", "ini", "env"];
 
-const MAX_FILE_BYTES = 1024 * 1024;
+export const MAX_FILE_BYTES = 1024 * 1024;
 
 /** The values in a JSON, YAML, TOML, INI or `.env` file, which is named relative to `root`. */
 export async function readValues(root: string, file: string): Promise<Values> {

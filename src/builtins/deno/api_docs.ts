@@ -1,25 +1,25 @@
 import { dirname, join } from "@std/path";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
+import { inFolder } from "../../files/folders.ts";
 import { readText } from "../../formats/text.ts";
+import { ToolRunner } from "../../kit/building_blocks.ts";
 import { type BrokenLink, brokenLinksError } from "../../kit/manual/broken_links.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { statOf } from "../../platform/file_system.ts";
-import { inFolder } from "../shared/folders.ts";
-import { ProjectTool } from "../shared/project_tool.ts";
 import { DenoTool } from "./deno_tool.ts";
 
 const FOLDER = "dist/api";
 const USUAL_ENTRIES = ["mod.ts", "main.ts", "index.ts", "src/mod.ts", "src/index.ts", "index.js", "src/index.js"];
 
 /** Writes the reference of a JavaScript or TypeScript API into `dist/api/`, with `deno doc --html`. */
-export class ApiDocs extends ProjectTool {
+export class ApiDocs extends ToolRunner {
   readonly #entries: string[] = [];
   #tool!: DenoTool;
 
   /** The modules to document. Default: the `exports` of `deno.json`, else `mod.ts`, `main.ts` or `index.ts`. */
   entry(...modules: string[]): this {
-    this.#entries.push(...texts("entry", modules));
+    this.#entries.push(...requireStrings("entry", modules));
     return this;
   }
 

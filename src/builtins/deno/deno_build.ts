@@ -1,23 +1,23 @@
 import { basename, extname } from "@std/path";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { findPaths } from "../../files/find_files.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
+import { ToolRunner } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-import { ProjectTool } from "../shared/project_tool.ts";
 import { DenoTool } from "./deno_tool.ts";
 
 /** A build file imports "bozo", which only bozo resolves. The rest is made by the build. */
 const NOT_CHECKED = ["**/bozorc.{ts,js}", "!**/node_modules", ...WORK_FOLDERS];
 
 /** Type-checks, bundles or compiles a Deno project. With no settings it checks all of it. */
-export class DenoBuild extends ProjectTool {
+export class DenoBuild extends ToolRunner {
   #checked?: string[];
   readonly #products: { action: "bundle" | "compile"; entry: string; output: string }[] = [];
   #tool!: DenoTool;
 
   /** Type-checks these files, folders or globs; `!` excludes. Default: the whole package. */
   check(...paths: string[]): this {
-    (this.#checked ??= []).push(...texts("check", paths));
+    (this.#checked ??= []).push(...requireStrings("check", paths));
     return this;
   }
 
@@ -68,8 +68,10 @@ export class DenoBuild extends ProjectTool {
   }
 
   #add(action: "bundle" | "compile", entry: string, output?: string): this {
-    [entry] = texts(action, [entry]);
-    [output] = texts(action, [output ?? `build/${basename(entry, extname(entry))}${action === "bundle" ? ".js" : ""}`]);
+    [entry] = requireStrings(action, [entry]);
+    [output] = requireStrings(action, [
+      output ?? `build/${basename(entry, extname(entry))}${action === "bundle" ? ".js" : ""}`,
+    ]);
     this.#products.push({ action, entry, output });
     return this;
   }

@@ -1,8 +1,8 @@
-import { ProjectTool } from "../shared/project_tool.ts";
+import { ToolRunner } from "../../kit/building_blocks.ts";
 import { DenoTool } from "./deno_tool.ts";
 
 /** Installs the dependencies that `deno.json` and `package.json` name. */
-export class DenoInstall extends ProjectTool {
+export class DenoInstall extends ToolRunner {
   #tool!: DenoTool;
 
   declare(): void {

@@ -1,16 +1,15 @@
 import { join } from "@std/path";
+import { runTests, TestRunner } from "../../kit/building_blocks.ts";
 import { statOf } from "../../platform/file_system.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
 import { commandsOf, variablesIn } from "../shared/script_line.ts";
-import { runTests } from "../testing/test_reports.ts";
-import { TestTool } from "../testing/test_tool.ts";
 import { DenoTool } from "./deno_tool.ts";
 
 /** The flags of a task that say how tests run, and not which. */
 const KEPT_FLAG = /^(-[APRWINES]+(=|$)|--(allow-|deny-|unstable|permission-set|no-check|env-file|parallel|v8-flags=))/;
 
 /** Runs a project's Deno tests: through its `test` task if that is `deno test`, so that they get its permissions. */
-export class DenoTest extends TestTool {
+export class DenoTest extends TestRunner {
   #tool!: DenoTool;
 
   declare(): void {

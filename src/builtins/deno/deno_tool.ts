@@ -1,13 +1,13 @@
 import { resolve } from "@std/path";
 import type { Runner } from "../../api/runner.ts";
 import { findPaths } from "../../files/find_files.ts";
+import { foldersAbove, inFolder } from "../../files/folders.ts";
 import { isPattern } from "../../files/glob_pattern.ts";
 import { isRecord, readJsonObject } from "../../formats/json.ts";
+import { declareProgramVersion, declareProjectInputs } from "../../kit/building_blocks.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
 import { variablesInSettings } from "../npm/settings_files.ts";
-import { foldersAbove, inFolder } from "../shared/folders.ts";
-import { besideRoot, readsProject } from "../shared/project_inputs.ts";
-import { dependsOnRuntime } from "../shared/runtime_version.ts";
+import { besideRoot } from "../shared/beside_root.ts";
 import { textsIn } from "../shared/texts_in.ts";
 
 const INSTALL = "Install Deno and put it on PATH: the one inside bozo serves only bozo.";
@@ -82,7 +82,7 @@ export class DenoTool {
 
   /** Declares the program and the variables that any call of Deno depends on. */
   declareDeno(): void {
-    dependsOnRuntime(this.#runner, "deno", { cwd: this.#own.folder, install: INSTALL });
+    declareProgramVersion(this.#runner, "deno", { cwd: this.#own.folder, install: INSTALL });
     this.#runner.passEnv(...NEEDED_VARIABLES, ...variablesInSettings(this.#runner, [this.#top.folder]))
       .envInputs(...KEYED_VARIABLES);
   }
@@ -95,7 +95,7 @@ export class DenoTool {
     const members = this.folders.filter((folder) => folder !== this.#top.folder);
     const outside = [...mapped, ...members, ...this.installFiles].filter(leavesRoot);
     this.declareDeno();
-    readsProject(this.#runner, this.#own.folder);
+    declareProjectInputs(this.#runner, this.#own.folder);
     this.#runner.inputs(...besideRoot(this.#runner.root, outside));
   }
 

@@ -1,5 +1,6 @@
 import type { Runner } from "../../api/runner.ts";
-import { stampedVersion } from "../shared/stamped_version.ts";
+import { sharedState } from "../../api/shared_state.ts";
+import { stampedVersion } from "../../kit/building_blocks.ts";
 import { DotnetBuild } from "./dotnet_build.ts";
 import { assemblyVersionOf } from "./dotnet_versions.ts";
 import { literalProperties, type PropertyValues } from "./msbuild_text.ts";
@@ -17,7 +18,7 @@ export interface Stamp {
 
 /** This build's stamp; empty without `common_assembly_info`. Refuses a version that an assembly cannot take. */
 export async function stampOf(runner: Runner): Promise<Stamp> {
-  const build = DotnetBuild.of(runner);
+  const build = sharedState(runner, DotnetBuild);
   if (!build.stamp) return {};
   const version = await stampedVersion(runner);
   const commit = runner.env.GIT_HASH_FULL || await build.commit(runner);

@@ -1,5 +1,6 @@
 import { join } from "@std/path";
 import type { Runner } from "../../api/runner.ts";
+import { sharedState } from "../../api/shared_state.ts";
 import { relativeTo, removeTree, writeAtomically } from "../../platform/file_system.ts";
 import { stampOf, stampProperties } from "./assembly_stamp.ts";
 import { withCompilerServer } from "./compiler_server.ts";
@@ -11,7 +12,7 @@ import { type Scope, topProjectsOf } from "./workspace.ts";
 
 /** Restores a scope. The stamp's version is left out: it would change the lock files of projects that refer to others. */
 export async function restore(runner: Runner, scope: Scope, args: readonly string[] = []): Promise<void> {
-  const build = DotnetBuild.of(runner);
+  const build = sharedState(runner, DotnetBuild);
   const flags = [...runner.buildServer ? ["--locked-mode"] : [], ...build.restoreArgs ?? [], ...args];
   // Restored for one framework, a project could no longer be built for its others.
   await forEachTarget(runner, scope, async (target, { TargetFramework: _, ...properties }) => {
@@ -22,7 +23,7 @@ export async function restore(runner: Runner, scope: Scope, args: readonly strin
 
 /** Restores a scope, unless a runner of this build has done so. */
 export function ensureRestored(runner: Runner, scope: Scope): Promise<void> {
-  const build = DotnetBuild.of(runner);
+  const build = sharedState(runner, DotnetBuild);
   return build.inTurn(async () => {
     if (build.isRestored(scope)) return;
     await checkSdk(runner);
@@ -41,7 +42,7 @@ export async function compile(runner: Runner, scope: Scope, args: readonly strin
       const flags = [...propertyArguments(stamp, properties), ...keepsConfiguration, ...server];
       return dotnet(runner, ["build", target, "--no-restore", ...flags, ...args], { env });
     });
-  await DotnetBuild.of(runner).inTurn(() =>
+  await sharedState(runner, DotnetBuild).inTurn(() =>
     withMappedPaths(runner, scope, (env) => withCompilerServer(runner, (server) => buildAll(server, env)))
   );
 }

@@ -1,9 +1,10 @@
 import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { sharedState } from "../../api/shared_state.ts";
 import { writeText } from "../../formats/text.ts";
+import { VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { abridge } from "../../platform/units.ts";
-import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { stampOf, stampSource } from "./assembly_stamp.ts";
 import { DotnetBuild } from "./dotnet_build.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
@@ -15,13 +16,13 @@ const FILE = "build/CommonAssemblyInfo.cs";
  * the other .NET runners pass on, and older ones through `build/CommonAssemblyInfo.cs`.
  */
 export class CommonAssemblyInfo extends Runner {
-  readonly #stamp: { company?: string } = DotnetBuild.of(this).stamp = {};
+  readonly #stamp: { company?: string } = sharedState(this, DotnetBuild).stamp = {};
   #guarded = false;
   #unreached: string[] = [];
 
   /** The company that the assemblies name. Default: what each project says. */
   companyName(name: string): this {
-    [this.#stamp.company] = texts("companyName", [name]);
+    [this.#stamp.company] = requireStrings("companyName", [name]);
     return this;
   }
 
@@ -48,7 +49,7 @@ export class CommonAssemblyInfo extends Runner {
   }
 
   #projects(): DotnetProject[] {
-    const build = DotnetBuild.of(this);
+    const build = sharedState(this, DotnetBuild);
     if (build.compilations.length > 0) return build.compilations.flatMap((request) => build.scopeFor(request).all);
     return build.workspace.projectFiles.map((file) => build.workspace.project(file, build.propertiesFor()));
   }

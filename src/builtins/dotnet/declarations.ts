@@ -1,10 +1,11 @@
 import { dirname, join, resolve } from "@std/path";
 import type { Runner } from "../../api/runner.ts";
+import { sharedState } from "../../api/shared_state.ts";
 import { normalizePattern } from "../../files/glob_pattern.ts";
 import { Globs } from "../../files/globs.ts";
 import { readText } from "../../formats/text.ts";
+import { VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { entriesOf, leavesRoot, relativeTo } from "../../platform/file_system.ts";
-import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { stampOf } from "./assembly_stamp.ts";
 import { DotnetBuild } from "./dotnet_build.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
@@ -60,7 +61,7 @@ export function declareBuildInputs(runner: Runner, scopes: readonly Scope[], eve
   const folders = unbuilt([...readsAll ? [root] : [], ...projects.map(({ folder }) => folder)]);
   const reads = projects.flatMap(({ evaluation }) => [...evaluation.reads]);
   const named = unbuilt([...reads, ...settingsAbove(root, projects, COMPILER_SETTINGS)]);
-  const ignored = [...LEFTOVERS, ...builtBy(DotnetBuild.of(runner).workspace.projectsRead)];
+  const ignored = [...LEFTOVERS, ...builtBy(sharedState(runner, DotnetBuild).workspace.projectsRead)];
   // Projects of the old style list every file, for which their folders can stand.
   for (const source of [...folders, ...outside(root, folders, named)]) runner.inputs(source);
   runner.inputs(...sparing(root, [...folders, ...named], ignored).map((pattern) => `!${pattern}`));

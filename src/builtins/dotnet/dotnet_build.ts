@@ -1,5 +1,5 @@
 import type { Runner } from "../../api/runner.ts";
-import { findCommit } from "../shared/commit.ts";
+import { findCommit } from "../../kit/building_blocks.ts";
 import { type Request, type Scope, Workspace } from "./workspace.ts";
 
 export const DEFAULT_CONFIGURATION = "Release";
@@ -18,8 +18,6 @@ export interface Compilation extends Request {
  * configured, and read the others' from `declare()` on.
  */
 export class DotnetBuild {
-  static readonly #builds = new WeakMap<object, DotnetBuild>();
-
   readonly workspace: Workspace;
   readonly compilations: Compilation[] = [];
   /** Set if assemblies are to be stamped. */
@@ -35,14 +33,8 @@ export class DotnetBuild {
   #commit?: Promise<string | undefined>;
   #turn: Promise<unknown> = Promise.resolve();
 
-  private constructor({ root, env }: Runner) {
+  constructor({ root, env }: Runner) {
     this.workspace = new Workspace(root, env);
-  }
-
-  static of(runner: Runner): DotnetBuild {
-    const { buildConfiguration } = runner;
-    if (!this.#builds.has(buildConfiguration)) this.#builds.set(buildConfiguration, new DotnetBuild(runner));
-    return this.#builds.get(buildConfiguration)!;
   }
 
   scopeFor(request: Request): Scope {

@@ -1,11 +1,12 @@
 import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
+import { runTests } from "../../kit/building_blocks.ts";
+import { resultsFolderOf } from "../../kit/runners/own_files.ts";
+import { coverageMinimum } from "../../kit/testing/test_errors.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { abridge } from "../../platform/units.ts";
-import { resultsFolderOf } from "../shared/own_files.ts";
-import { coverageMinimum, runTests } from "../testing/test_reports.ts";
 import { pathArgument } from "./commands.ts";
 import { declareBuildInputs } from "./declarations.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
@@ -25,19 +26,19 @@ export class DotnetTest extends Runner {
 
   /** The test projects, by name or path. Default: each one of the solution. */
   project(...names: string[]): this {
-    this.#names.push(...texts("project", names));
+    this.#names.push(...requireStrings("project", names));
     return this;
   }
 
   /** Runs only the tests that have one of these categories. */
   include(...categories: string[]): this {
-    this.#settings.included.push(...texts("include", categories));
+    this.#settings.included.push(...requireStrings("include", categories));
     return this;
   }
 
   /** Leaves out the tests that have one of these categories. */
   exclude(...categories: string[]): this {
-    this.#settings.excluded.push(...texts("exclude", categories));
+    this.#settings.excluded.push(...requireStrings("exclude", categories));
     return this;
   }
 
@@ -50,13 +51,13 @@ export class DotnetTest extends Runner {
 
   /** Default: the compiler's, else `Release`. */
   configuration(name: string): this {
-    [this.#configuration] = texts("configuration", [name]);
+    [this.#configuration] = requireStrings("configuration", [name]);
     return this;
   }
 
   /** More arguments for `dotnet test`. */
   args(...args: string[]): this {
-    this.#settings.args.push(...texts("args", args));
+    this.#settings.args.push(...requireStrings("args", args));
     return this;
   }
 
@@ -86,7 +87,7 @@ export class DotnetTest extends Runner {
   }
 
   get #results(): string {
-    return resultsFolderOf(this);
+    return resultsFolderOf(this.runnerLabel);
   }
 
   async #test(project: DotnetProject): Promise<void> {

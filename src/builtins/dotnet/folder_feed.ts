@@ -1,7 +1,8 @@
 import { join } from "@std/path";
 import { findPaths } from "../../files/find_files.ts";
+import { isSamePackage } from "../../kit/publishing/same_content.ts";
 import { entriesOf, lstatOf, statOf } from "../../platform/file_system.ts";
-import { isSamePackage, sha512OfFile } from "../release/same_content.ts";
+import { sha512OfFile } from "../release/same_file.ts";
 import { checkRoom, placeFile, sweepDrafts } from "../release/target_folder.ts";
 import { type Feed, normalizeVersion, type NugetPackage } from "./nuget_package.ts";
 

@@ -1,12 +1,17 @@
 import type { Runner } from "../../api/runner.ts";
 import { isRecord } from "../../formats/json.ts";
 import { childOf, parseXml } from "../../formats/xml.ts";
+import {
+  DuplicateError,
+  responseError,
+  sendRequest,
+  servesPackage,
+  uploadWithReceipt,
+} from "../../kit/building_blocks.ts";
+import { describe, jsonIn, UPLOAD_TIMEOUT_MS, withholds } from "../../kit/publishing/replies.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { readReply } from "../../platform/http.ts";
 import type { HttpRequest } from "../../platform/http/message.ts";
-import { ask, describe, jsonIn, refusal, UPLOAD_TIMEOUT_MS, withDownload, withholds } from "../release/replies.ts";
-import { isSamePackage } from "../release/same_content.ts";
-import { Duplicate, uploadWithReceipt } from "../release/upload_receipts.ts";
 import type { Feed, NugetPackage } from "./nuget_package.ts";
 
 export const KEY_REMEDY =
@@ -42,7 +47,7 @@ export class HttpFeed implements Feed {
     const address = await this.#addressOf(nupkg);
     const reply = address && await this.#lookUp(address);
     if (!reply) return "nothing";
-    return await withDownload(reply, (theirs) => isSamePackage(nupkg.path, theirs)) ? "same" : "other";
+    return await servesPackage(reply, nupkg.path) ? "same" : "other";
   }
 
   push({ path }: NugetPackage): Promise<"present" | void> {
@@ -60,9 +65,9 @@ export class HttpFeed implements Feed {
     };
     const reply = await this.#ask(push, { method: "PUT", headers, body: form.body, timeoutMs: UPLOAD_TIMEOUT_MS });
     if (reply.ok) return await reply.body?.cancel();
-    if (reply.status === 409) throw new Duplicate(await describe(push, reply));
+    if (reply.status === 409) throw new DuplicateError(await describe(push, reply));
     const denied = reply.status === 401 || reply.status === 403;
-    throw await refusal(push, reply, denied ? KEY_REMEDY : "Check the package, and the feed's limit on size.");
+    throw await responseError(push, reply, denied ? KEY_REMEDY : "Check the package, and the feed's limit on size.");
   }
 
   async #addressOf({ id, version }: NugetPackage): Promise<string | undefined> {
@@ -85,7 +90,7 @@ export class HttpFeed implements Feed {
 
   async #readIndex(url: string): Promise<Endpoints> {
     const reply = await this.#get(url);
-    if (!reply.ok) throw await refusal(url, reply, LOGIN_REMEDY);
+    if (!reply.ok) throw await responseError(url, reply, LOGIN_REMEDY);
     const index = jsonIn(await readReply(reply));
     const resources = isRecord(index) && Array.isArray(index.resources) ? index.resources.filter(isRecord) : [];
     const [push, packages] = ["PackagePublish/2.0.0", "PackageBaseAddress/3.0.0"].map((type) => {
@@ -111,7 +116,7 @@ export class HttpFeed implements Feed {
     const isWrongLogin = reply.status === 401 && this.#access.login;
     if (reply.status === 404 || (withholds(reply) && !isWrongLogin)) return void await reply.body?.cancel();
     if (reply.ok) return reply;
-    throw await refusal(url, reply, LOGIN_REMEDY);
+    throw await responseError(url, reply, LOGIN_REMEDY);
   }
 
   /** Some feeds want the key for reading too. */
@@ -129,10 +134,13 @@ export class HttpFeed implements Feed {
 
   #ask(url: string, options: HttpRequest = {}): Promise<Response> {
     const { login } = this.#access;
-    if (!login || !this.#isOwn(url)) return ask(this.#runner, url, options);
+    if (!login || !this.#isOwn(url)) return sendRequest(this.#runner, url, options);
     const basic = new TextEncoder().encode(`${login.user}:${login.password}`).toBase64();
     this.#runner.buildConfiguration.mask(basic);
-    return ask(this.#runner, url, { ...options, headers: { ...options.headers, authorization: `Basic ${basic}` } });
+    return sendRequest(this.#runner, url, {
+      ...options,
+      headers: { ...options.headers, authorization: `Basic ${basic}` },
+    });
   }
 }
 

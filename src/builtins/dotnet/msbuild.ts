@@ -1,6 +1,7 @@
 import { resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { sharedState } from "../../api/shared_state.ts";
 import { findPaths } from "../../files/find_files.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
@@ -14,7 +15,7 @@ import type { Scope } from "./workspace.ts";
 
 /** Builds a .NET solution, or all the projects that it finds, with `dotnet build`. */
 export class Msbuild extends Runner {
-  readonly #build = DotnetBuild.of(this);
+  readonly #build = sharedState(this, DotnetBuild);
   readonly #compilation: Compilation = {
     excluded: [],
     properties: { Configuration: DEFAULT_CONFIGURATION },
@@ -33,13 +34,13 @@ export class Msbuild extends Runner {
 
   /** The `.sln`, `.slnx`, `.slnf` or project file. Default: the solution nearest to the root, else every project. */
   solution(path: string): this {
-    [this.#compilation.solution] = texts("solution", [path]);
+    [this.#compilation.solution] = requireStrings("solution", [path]);
     return this;
   }
 
   /** Default: `Release`. Restore, tests and packages follow it. */
   configuration(name: string): this {
-    return this.property("Configuration", texts("configuration", [name])[0]);
+    return this.property("Configuration", requireStrings("configuration", [name])[0]);
   }
 
   /** Sets an MSBuild property, for restore, tests and packages too. */
@@ -49,19 +50,19 @@ export class Msbuild extends Runner {
         remedy: "Give it text, a number, true or false.",
       });
     }
-    setProperty(this.#compilation.properties, texts("property", [name])[0], String(value));
+    setProperty(this.#compilation.properties, requireStrings("property", [name])[0], String(value));
     return this;
   }
 
   /** The MSBuild targets to run. Default: `Build`. */
   target(...names: string[]): this {
-    this.#compilation.targets.push(...texts("target", names).flatMap((name) => name.split(";")));
+    this.#compilation.targets.push(...requireStrings("target", names).flatMap((name) => name.split(";")));
     return this;
   }
 
   /** Leaves projects out, by name or path. One that another project refers to is built all the same. */
   excludeProject(...names: string[]): this {
-    this.#compilation.excluded.push(...texts("excludeProject", names));
+    this.#compilation.excluded.push(...requireStrings("excludeProject", names));
     return this;
   }
 
@@ -73,7 +74,7 @@ export class Msbuild extends Runner {
 
   /** More arguments for `dotnet build`. */
   args(...args: string[]): this {
-    const { properties, others } = liftProperties(texts("args", args), (folder) => resolve(this.root, folder));
+    const { properties, others } = liftProperties(requireStrings("args", args), (folder) => resolve(this.root, folder));
     for (const [name, value] of Object.entries(properties)) this.property(name, value);
     this.#compilation.args.push(...others);
     return this;

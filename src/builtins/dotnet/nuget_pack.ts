@@ -1,11 +1,12 @@
 import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { sharedState } from "../../api/shared_state.ts";
+import { stampedVersion } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { abridge } from "../../platform/units.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
 import { sourceDate } from "../shared/source_date.ts";
-import { stampedVersion } from "../shared/stamped_version.ts";
 import { pathArgument } from "./commands.ts";
 import { declareBuildInputs } from "./declarations.ts";
 import { DotnetBuild } from "./dotnet_build.ts";
@@ -21,7 +22,7 @@ const VERSION_PROPERTIES = /^(Version(Prefix|Suffix)?|PackageVersion)$/i;
 
 /** Makes `dist/nuget/<id>.<version>.nupkg` with `dotnet pack`. */
 export class NugetPack extends Runner {
-  readonly #build = DotnetBuild.of(this);
+  readonly #build = sharedState(this, DotnetBuild);
   readonly #libraries: string[] = [];
   readonly #executables: string[] = [];
   readonly #authors: string[] = [];
@@ -39,36 +40,36 @@ export class NugetPack extends Runner {
 
   /** The projects to pack, by name or path. Default: each one of the solution that is packable. */
   project(...names: string[]): this {
-    this.#libraries.push(...texts("project", names));
+    this.#libraries.push(...requireStrings("project", names));
     return this;
   }
 
   /** The same as `project`. */
   library(...names: string[]): this {
-    return this.project(...texts("library", names));
+    return this.project(...requireStrings("library", names));
   }
 
   /** Console programs to pack as .NET tools, for `dotnet tool install`. */
   executable(...names: string[]): this {
-    this.#executables.push(...texts("executable", names));
+    this.#executables.push(...requireStrings("executable", names));
     return this;
   }
 
   /** Default: what the project file says, else the project's facts. */
   author(...names: string[]): this {
-    this.#authors.push(...texts("author", names));
+    this.#authors.push(...requireStrings("author", names));
     return this;
   }
 
   /** The home page. Default: what the project file says, else the project's facts. */
   projectUrl(url: string): this {
-    [this.#projectUrl] = texts("projectUrl", [url]);
+    [this.#projectUrl] = requireStrings("projectUrl", [url]);
     return this;
   }
 
   /** An SPDX expression, such as `MIT`. Default: what the project file says, else the project's facts. */
   license(expression: string): this {
-    [this.#license] = texts("license", [expression]);
+    [this.#license] = requireStrings("license", [expression]);
     if (!expression.includes("://")) return this;
     throw new ConfigurationError(`license() was given the URL "${expression}", and NuGet has retired those`, {
       remedy: 'Give it an SPDX expression such as "MIT", or set PackageLicenseFile in the project file.',
@@ -77,13 +78,13 @@ export class NugetPack extends Runner {
 
   /** Default: the compiler's, else `Release`. */
   configuration(name: string): this {
-    [this.#configuration] = texts("configuration", [name]);
+    [this.#configuration] = requireStrings("configuration", [name]);
     return this;
   }
 
   /** More arguments for `dotnet pack`. */
   args(...args: string[]): this {
-    this.#args.push(...texts("args", args));
+    this.#args.push(...requireStrings("args", args));
     return this;
   }
 

@@ -1,10 +1,15 @@
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import {
+  claimDestination,
+  ConflictError,
+  PackagePublisher,
+  type PlannedDelivery,
+  readSecret,
+  type Transfer,
+} from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { statOf } from "../../platform/file_system.ts";
-import { claim } from "../release/destination_claims.ts";
-import { PackagePublisher } from "../release/package_publisher.ts";
-import { clash, type Parcel, type Route } from "../release/publisher.ts";
-import { addressSetting, missing, placeSetting, secretOr, secretSetting } from "../release/publisher_settings.ts";
+import { addressSetting, missing, placeSetting } from "../release/publisher_settings.ts";
 import { targetFolder } from "../release/target_folder.ts";
 import { FolderFeed } from "./folder_feed.ts";
 import { HttpFeed, KEY_REMEDY } from "./http_feed.ts";
@@ -28,13 +33,13 @@ export class NugetPush extends PackagePublisher {
 
   /** The key for an HTTP feed. Default: `NUGET_API_KEY`. */
   apiKey(value: string | undefined): this {
-    this.#apiKey = secretSetting(this, value);
+    this.#apiKey = readSecret(this, value);
     return this;
   }
 
   /** The name and password or token for a private feed, sent as Basic authentication. */
   login(user: string, password: string | undefined): this {
-    this.#login = { user: texts("login", [user])[0], password: secretSetting(this, password) };
+    this.#login = { user: requireStrings("login", [user])[0], password: readSecret(this, password) };
     return this;
   }
 
@@ -47,27 +52,27 @@ export class NugetPush extends PackagePublisher {
     return ["dist/**/*.nupkg", "!dist/**/*.symbols.nupkg"];
   }
 
-  protected async forecast(expected: readonly string[]): Promise<Route[]> {
+  protected async expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]> {
     const target = this.#target();
-    return (await this.expected(expected)).map((item) => ({ item, target }));
+    return (await this.expectedFiles(expected)).map((item) => ({ item, target }));
   }
 
-  protected async parcels(): Promise<Parcel[]> {
+  protected async transfers(): Promise<Transfer[]> {
     const target = this.#target();
     const feed = this.#feed = this.#open(target);
-    const parcels: Parcel[] = [];
-    for (const { item, path } of this.selected()) {
+    const transfers: Transfer[] = [];
+    for (const { item, path } of this.selectedFiles()) {
       const nupkg = await readPackage(path, item);
       const name = `${nupkg.id} ${nupkg.version}`;
-      await claim(this, `${name.toLowerCase()} at ${target}`, path);
-      const isThere = async (): Promise<boolean> => {
+      await claimDestination(this, `${name.toLowerCase()} at ${target}`, path);
+      const isPresent = async (): Promise<boolean> => {
         const found = await feed.look(nupkg);
-        if (found === "other") throw clash({ item: name, target }, "Release under a new version.");
+        if (found === "other") throw new ConflictError({ item: name, target }, "Release under a new version.");
         return found === "same";
       };
-      parcels.push({ item, target, isThere, send: () => feed.push(nupkg) });
+      transfers.push({ item, target, isPresent, send: () => feed.push(nupkg) });
     }
-    return parcels;
+    return transfers;
   }
 
   #target(): string {
@@ -77,7 +82,7 @@ export class NugetPush extends PackagePublisher {
 
   #open(server: string): Feed {
     if (HTTP.test(server)) {
-      const apiKey = secretOr(this, this.#apiKey, "NUGET_API_KEY");
+      const apiKey = readSecret(this, this.#apiKey, "NUGET_API_KEY");
       if (this.#login?.password === "") throw missing(`password for ${server}`, "Give login() one that is not empty.");
       if (!apiKey && !this.#login) throw missing(`API key for ${server}`, KEY_REMEDY);
       return new HttpFeed(this, { url: server, apiKey, login: this.#login });

@@ -1,6 +1,7 @@
 import { dirname, join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { sharedState } from "../../api/shared_state.ts";
 import { sha256 } from "../../files/hash.ts";
 import { readJsonObject } from "../../formats/json.ts";
 import { readText } from "../../formats/text.ts";
@@ -21,13 +22,13 @@ export class NugetRestore extends Runner {
 
   /** The solution or project file to restore. Default: what the compilers build, else what is found. */
   solution(path: string): this {
-    [this.#solution] = texts("solution", [path]);
+    [this.#solution] = requireStrings("solution", [path]);
     return this;
   }
 
   /** Feeds, as URLs or folders, to use in place of those in `nuget.config`. */
   source(...urls: string[]): this {
-    for (const url of texts("source", urls)) {
+    for (const url of requireStrings("source", urls)) {
       const parsed = URL.parse(url);
       if (parsed?.username || parsed?.password) {
         throw new ConfigurationError(`The source at "${parsed.host}" has a user or password in its URL`, {
@@ -41,12 +42,12 @@ export class NugetRestore extends Runner {
 
   /** More arguments for `dotnet restore`. */
   args(...args: string[]): this {
-    this.#args.push(...texts("args", args));
+    this.#args.push(...requireStrings("args", args));
     return this;
   }
 
   declare(): void {
-    const build = DotnetBuild.of(this);
+    const build = sharedState(this, DotnetBuild);
     const own = { solution: this.#solution, excluded: [], properties: build.propertiesFor() };
     const requests = this.#solution || build.compilations.length === 0 ? [own] : build.compilations;
     // A project holds one restore at a time. A compiler that needs another does it when its turn comes.

@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "@std/path";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { removeTree, statOf } from "../../platform/file_system.ts";
@@ -29,7 +29,7 @@ export class NugetTool extends Download {
 
   /** Another version of the package, with the SHA-256 of the `NuGet.exe` in it. Default: 6.13.1. */
   toolVersion(version: string, options: { sha256: string }): this {
-    if (!/^\d[\w.-]*$/.test(texts("toolVersion", [version])[0])) {
+    if (!/^\d[\w.-]*$/.test(requireStrings("toolVersion", [version])[0])) {
       throw new ConfigurationError(`"${version}" is not a version of ${PACKAGE}`, {
         remedy: 'Write it like "6.13.1".',
       });

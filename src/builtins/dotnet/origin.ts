@@ -1,4 +1,5 @@
 import type { Runner } from "../../api/runner.ts";
+import { sharedState } from "../../api/shared_state.ts";
 import { sha256 } from "../../files/hash.ts";
 import { gitVariables } from "../../files/project_files.ts";
 import { relativeTo } from "../../platform/file_system.ts";
@@ -10,7 +11,7 @@ import type { Scope } from "./workspace.ts";
 
 /** Declares what the SDK writes into assemblies and packages unasked. */
 export function declareOrigin(runner: Runner, scopes: readonly Scope[]): void {
-  const build = DotnetBuild.of(runner);
+  const build = sharedState(runner, DotnetBuild);
   runner.valueInput("the commit", () => build.commit(runner));
   const ask = (...args: string[]): Promise<string | undefined> =>
     askGit(args, { cwd: runner.root, env: gitVariables(runner.env) });

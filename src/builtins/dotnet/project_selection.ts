@@ -1,4 +1,5 @@
 import type { Runner } from "../../api/runner.ts";
+import { sharedState } from "../../api/shared_state.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { compile, ensureRestored } from "./commands.ts";
 import { projectNamed, projectsNamed } from "./discovery.ts";
@@ -19,7 +20,7 @@ export class Selection {
   /** Without a `configuration`, each project has that of the first compiler that builds it. */
   constructor(runner: Runner, configuration?: string) {
     this.#runner = runner;
-    const build = this.#build = DotnetBuild.of(runner);
+    const build = this.#build = sharedState(runner, DotnetBuild);
     this.#properties = build.propertiesFor(configuration);
     this.#compiled = build.compilations.filter(buildsProjects)
       .filter(({ properties }) =>

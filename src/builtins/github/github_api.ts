@@ -1,11 +1,11 @@
 import type { Runner } from "../../api/runner.ts";
+import { readSecret, TransientError } from "../../kit/building_blocks.ts";
+import { describe, jsonIn } from "../../kit/publishing/replies.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { readReply, request } from "../../platform/http.ts";
 import type { HttpRequest } from "../../platform/http/message.ts";
 import { isPassing, serverTime, waitAskedBy } from "../../platform/http/waiting.ts";
-import { addressSetting, missing, secretOr } from "../release/publisher_settings.ts";
-import { describe, jsonIn } from "../release/replies.ts";
-import { PassingFault } from "../release/retry_policy.ts";
+import { addressSetting, missing } from "../release/publisher_settings.ts";
 import { type GitHubSettings, repositoryOf } from "./github_settings.ts";
 import { listOf, type Shape } from "./github_shapes.ts";
 
@@ -40,7 +40,7 @@ export class GitHubApi {
   }
 
   static async open(runner: Runner, settings: GitHubSettings): Promise<GitHubApi> {
-    const token = secretOr(runner, settings.token, "GITHUB_TOKEN", "GH_TOKEN");
+    const token = readSecret(runner, settings.token, "GITHUB_TOKEN", "GH_TOKEN");
     if (!token) throw missing("token for GitHub", 'Set GITHUB_TOKEN, or call token(bozo.secret("NAME")).');
     const apiUrl = settings.apiUrl ?? addressSetting("apiUrl", runner.env.GITHUB_API_URL || "https://api.github.com");
     return new GitHubApi(runner, { repository: await repositoryOf(runner, settings), token, apiUrl });
@@ -118,7 +118,7 @@ export class GitHubApi {
     if (reply.ok) return reply;
     const message = await describe(url, reply);
     const waitMs = rateLimitWait(reply, message);
-    if (waitMs !== undefined || isPassing(reply.status)) throw new PassingFault(message, { waitMs });
+    if (waitMs !== undefined || isPassing(reply.status)) throw new TransientError(message, { waitMs });
     throw new GitHubRefusal(message, reply.status, this.#remedyFor(reply));
   }
 

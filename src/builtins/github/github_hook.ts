@@ -1,11 +1,12 @@
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { readSecret } from "../../kit/building_blocks.ts";
 import { detectServer } from "../../platform/ci_server.ts";
 import { InterruptedError } from "../../platform/errors.ts";
 import { formatDuration } from "../../platform/units.ts";
 import { statusDescription } from "../notifications/build_news.ts";
 import { NOTIFICATION_TIMEOUT_MS, notify } from "../notifications/notify.ts";
-import { addressSetting, missing, secretSetting } from "../release/publisher_settings.ts";
+import { addressSetting, missing } from "../release/publisher_settings.ts";
 import { GitHubApi } from "./github_api.ts";
 import { commitOf, type GitHubSettings, repositorySetting } from "./github_settings.ts";
 
@@ -24,7 +25,7 @@ export class GitHub extends Runner {
 
   /** Default: `GITHUB_TOKEN`, else `GH_TOKEN`. */
   token(value: string | undefined): this {
-    this.#github.token = secretSetting(this, value);
+    this.#github.token = readSecret(this, value);
     return this;
   }
 
@@ -36,13 +37,13 @@ export class GitHub extends Runner {
 
   /** The name under which the status shows. Default: `bozo`. */
   context(name: string): this {
-    [this.#context] = texts("context", [name]);
+    [this.#context] = requireStrings("context", [name]);
     return this;
   }
 
   /** The commit that gets the status, such as a pull request's head. Default: the one that is checked out. */
   commit(hash: string): this {
-    [this.#commit] = texts("commit", [hash]);
+    [this.#commit] = requireStrings("commit", [hash]);
     return this;
   }
 

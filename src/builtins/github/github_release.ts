@@ -1,12 +1,17 @@
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import {
+  claimDestination,
+  PackagePublisher,
+  type PlannedDelivery,
+  readSecret,
+  releaseTag,
+  type Transfer,
+  withRetries,
+} from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-import { claim } from "../release/destination_claims.ts";
-import { PackagePublisher } from "../release/package_publisher.ts";
-import type { Parcel, Route } from "../release/publisher.ts";
-import { addressSetting, secretSetting } from "../release/publisher_settings.ts";
-import { isPreRelease, releaseTag, releaseVersion, tagSetting, withVersion } from "../release/release_name.ts";
+import { addressSetting } from "../release/publisher_settings.ts";
+import { isPreRelease, releaseVersion, tagSetting, withVersion } from "../release/release_name.ts";
 import { releaseNotes } from "../release/release_notes.ts";
-import { retrying } from "../release/retry_policy.ts";
 import { GitHubApi } from "./github_api.ts";
 import { commitOf, type GitHubSettings, repositoryOf, repositorySetting } from "./github_settings.ts";
 import { assetFor, ReleaseDraft } from "./release_draft.ts";
@@ -30,7 +35,7 @@ export class GithubRelease extends PackagePublisher {
 
   /** Default: `GITHUB_TOKEN`, else `GH_TOKEN`. */
   token(value: string | undefined): this {
-    this.#github.token = secretSetting(this, value);
+    this.#github.token = readSecret(this, value);
     return this;
   }
 
@@ -48,7 +53,7 @@ export class GithubRelease extends PackagePublisher {
 
   /** The title; `{version}` stands for the version. Default: the project's name and version. */
   title(text: string): this {
-    [this.#title] = texts("title", [text]);
+    [this.#title] = requireStrings("title", [text]);
     return this;
   }
 
@@ -66,7 +71,7 @@ export class GithubRelease extends PackagePublisher {
 
   override async check(): Promise<void> {
     await this.deliveries();
-    await retrying(this, () => this.#draft!.checkRepository());
+    await withRetries(this, () => this.#draft!.checkRepository());
     await super.check();
   }
 
@@ -74,13 +79,13 @@ export class GithubRelease extends PackagePublisher {
     return ["dist/*", "!dist/*/*"];
   }
 
-  protected async forecast(expected: readonly string[]): Promise<Route[]> {
+  protected async expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]> {
     const route = await this.#route();
-    const items = await this.expected(expected);
+    const items = await this.expectedFiles(expected);
     return [...items.map((item) => ({ item, target: assetsTarget(route) })), route];
   }
 
-  protected async parcels(): Promise<Parcel[]> {
+  protected async transfers(): Promise<Transfer[]> {
     const api = await GitHubApi.open(this, this.#github);
     const route = await this.#route();
     const version = await releaseVersion(this);
@@ -103,16 +108,16 @@ export class GithubRelease extends PackagePublisher {
       body: notes,
       prerelease: isPreRelease(this, version),
     });
-    const release: Parcel = this.#staysDraft
-      ? { ...route, isThere: async () => await draft.stage() !== "absent", send: async () => void await draft.open() }
-      : { ...route, isThere: async () => await draft.stage() === "published", send: () => draft.publish() };
+    const release: Transfer = this.#staysDraft
+      ? { ...route, isPresent: async () => await draft.stage() !== "absent", send: async () => void await draft.open() }
+      : { ...route, isPresent: async () => await draft.stage() === "published", send: () => draft.publish() };
     return [...await this.#assets(draft, assetsTarget(route)), release];
   }
 
-  async #assets(draft: ReleaseDraft, target: string): Promise<Parcel[]> {
-    const files = this.selected({ mayBeNone: true });
+  async #assets(draft: ReleaseDraft, target: string): Promise<Transfer[]> {
+    const files = this.selectedFiles({ mayBeNone: true });
     checkLimit("The release", files.length, LIMITS.assets, "files", "Put them into an archive.");
-    const parcels = new Map<string, Parcel>();
+    const transfers = new Map<string, Transfer>();
     for (const { item, path } of files) {
       const { size } = Deno.statSync(path);
       checkLimit(`"${item}"`, size, LIMITS.assetBytes, "bytes", "Split it.");
@@ -123,19 +128,19 @@ export class GithubRelease extends PackagePublisher {
       }
       const asset = assetFor(path);
       const key = asset.name.toLowerCase();
-      await claim(this, `"${key}" in ${target}`, path);
-      parcels.set(key, { item, target, isThere: () => draft.has(asset), send: () => draft.upload(asset) });
+      await claimDestination(this, `"${key}" in ${target}`, path);
+      transfers.set(key, { item, target, isPresent: () => draft.has(asset), send: () => draft.upload(asset) });
     }
-    return [...parcels.values()];
+    return [...transfers.values()];
   }
 
-  async #route(): Promise<Route> {
+  async #route(): Promise<PlannedDelivery> {
     const item = `release ${await releaseTag(this, this.#tag)}`;
     return { item, target: `GitHub repository ${await repositoryOf(this, this.#github)}` };
   }
 }
 
-function assetsTarget({ item, target }: Route): string {
+function assetsTarget({ item, target }: PlannedDelivery): string {
   return `${item} of ${target}`;
 }
 

@@ -1,9 +1,9 @@
 import type { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { findCommit } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { askGit } from "../../platform/git.ts";
 import { missing } from "../release/publisher_settings.ts";
-import { findCommit } from "../shared/commit.ts";
 
 /** What the build file says about GitHub. The rest comes from variables and from git. */
 export interface GitHubSettings {
@@ -17,7 +17,7 @@ const REPOSITORY = /^[\w.-]+\/[\w.-]+$/;
 
 /** A repository's name for a setting. */
 export function repositorySetting(name: string): string {
-  if (REPOSITORY.test(texts("repository", [name])[0])) return name;
+  if (REPOSITORY.test(requireStrings("repository", [name])[0])) return name;
   throw new ConfigurationError("repository() was not given a name like owner/name", { remedy: "Leave out the host." });
 }
 

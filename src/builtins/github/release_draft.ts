@@ -2,11 +2,10 @@ import { basename } from "@std/path";
 import type { Runner } from "../../api/runner.ts";
 import { sha256OfFile } from "../../files/hash.ts";
 import { isRecord } from "../../formats/json.ts";
+import { ConflictError, TransientError } from "../../kit/building_blocks.ts";
+import { UPLOAD_TIMEOUT_MS, withDownload } from "../../kit/publishing/replies.ts";
 import { BuildError } from "../../platform/errors.ts";
-import { clash } from "../release/publisher.ts";
-import { UPLOAD_TIMEOUT_MS, withDownload } from "../release/replies.ts";
-import { PassingFault } from "../release/retry_policy.ts";
-import { isSameFile, mayDifferInBytes } from "../release/same_content.ts";
+import { isSameFile, mayDifferInBytes } from "../release/same_file.ts";
 import { type GitHubApi, GitHubRefusal, type GitHubRequest } from "./github_api.ts";
 import {
   type Asset,
@@ -85,7 +84,7 @@ export class ReleaseDraft {
     const target = `The release ${this.#wanted.tag_name} of ${this.#api.repository}`;
     if (asset && (asset.state ?? "uploaded") === "uploaded") {
       if (await this.#isSame(asset, wanted.path)) return true;
-      throw clash({ item: `"${asset.name}"`, target });
+      throw new ConflictError({ item: `"${asset.name}"`, target });
     }
     if (!release?.immutable || release.draft) return false;
     throw new BuildError(`${target} lacks "${wanted.name}", and is immutable`, {
@@ -131,7 +130,7 @@ export class ReleaseDraft {
     } catch (error) {
       this.#known = undefined;
       const overtaken = error instanceof GitHubRefusal && error.message.includes("already_exists");
-      throw overtaken ? new PassingFault(error.message) : error;
+      throw overtaken ? new TransientError(error.message) : error;
     }
   }
 

@@ -1,9 +1,10 @@
 import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
 import { sha256OfFile } from "../../files/hash.ts";
 import { documentNamed } from "../../files/named_files.ts";
+import { stampedVersion, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { changelogFileOf, readChangelog } from "../../kit/facts/changelog.ts";
 import { brokenLinksError } from "../../kit/manual/broken_links.ts";
 import { safeRemote } from "../../kit/manual/html.ts";
@@ -13,9 +14,7 @@ import { type Frame, renderSite } from "../../kit/manual/site.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { entriesOf, statOf, withFolderOf } from "../../platform/file_system.ts";
 import { plural } from "../../platform/units.ts";
-import { VERSION_VARIABLES } from "../shared/build_version.ts";
 import { sourceDate } from "../shared/source_date.ts";
-import { stampedVersion } from "../shared/stamped_version.ts";
 
 const SITE = "dist/manual";
 const MAN = "dist/man";
@@ -29,19 +28,19 @@ export class Manual extends Runner {
 
   /** The name at the top of every page. Default: the project's. */
   title(text: string): this {
-    [this.#title] = texts("title", [text]);
+    [this.#title] = requireStrings("title", [text]);
     return this;
   }
 
   /** The documents besides the README and the changelog; `!` excludes. Default: the Markdown and RDoc in `docs/`. */
   files(...globs: string[]): this {
-    this.#files.push(...texts("files", globs));
+    this.#files.push(...requireStrings("files", globs));
     return this;
   }
 
   /** Adds an entry to the navigation: a URL, or a path that starts with `../` to something beside the site. */
   link(text: string, address: string): this {
-    texts("link", [text, address]);
+    requireStrings("link", [text, address]);
     if (!safeRemote(address) && !address.startsWith("../")) {
       throw new ConfigurationError(`link() was given the address "${address}"`, {
         remedy: 'Give it a URL, or a path beside the site, such as "../api/index.html".',

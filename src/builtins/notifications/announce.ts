@@ -1,6 +1,6 @@
 import { resolve } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import type { Delivery } from "../../api/summary.ts";
 import type { Announcer, Choices } from "../../kit/announce/announcer.ts";
 import { placeSetting } from "../release/publisher_settings.ts";
@@ -22,19 +22,19 @@ export class Announce extends Runner {
 
   /** Its title, in which `{name}` and `{version}` stand for those. Default: `{name} {version} released`. */
   title(text: string): this {
-    [this.#choices.title] = texts("title", [text]);
+    [this.#choices.title] = requireStrings("title", [text]);
     return this;
   }
 
   /** The sender. Default: `mail.from` in the settings, else their `author`. */
   from(address: string): this {
-    [this.#choices.from] = texts("from", [address]);
+    [this.#choices.from] = requireStrings("from", [address]);
     return this;
   }
 
   /** The recipients. Default: `mail.to` in the settings. With none, no mail is sent. */
   to(...addresses: string[]): this {
-    this.#choices.to.push(...texts("to", addresses));
+    this.#choices.to.push(...requireStrings("to", addresses));
     return this;
   }
 

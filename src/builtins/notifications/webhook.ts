@@ -1,10 +1,8 @@
 import { Runner } from "../../api/runner.ts";
+import { findCommit, readSecret, responseError, sendRequest, stampedVersion } from "../../kit/building_blocks.ts";
 import { detectServer } from "../../platform/ci_server.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-import { choiceSetting, missing, secretSetting } from "../release/publisher_settings.ts";
-import { ask, refusal } from "../release/replies.ts";
-import { findCommit } from "../shared/commit.ts";
-import { stampedVersion } from "../shared/stamped_version.ts";
+import { choiceSetting, missing } from "../release/publisher_settings.ts";
 import { type BuildNews, slackMessage } from "./build_news.ts";
 import { NOTIFICATION_TIMEOUT_MS, notify } from "./notify.ts";
 
@@ -21,7 +19,7 @@ export class Webhook extends Runner {
 
   /** Where to post. It is masked, as it is all that anyone needs to post there. */
   url(address: string | undefined): this {
-    this.#url = secretSetting(this, address);
+    this.#url = readSecret(this, address);
     return this;
   }
 
@@ -68,13 +66,13 @@ export class Webhook extends Runner {
     await notify(this, "the message", async () => {
       if (!this.#url) throw missing("URL to post to", 'Give one: (w) => w.url(bozo.secret("WEBHOOK_URL")).');
       const news = await this.#news(event);
-      const reply = await ask(this, this.#url, {
+      const reply = await sendRequest(this, this.#url, {
         method: "POST",
         headers: { "content-type": "application/json", ...this.#headers },
         body: JSON.stringify(this.#format === "slack" ? slackMessage(news) : news),
         timeoutMs: NOTIFICATION_TIMEOUT_MS,
       });
-      if (!reply.ok) throw await refusal(this.#url, reply, "Check url() and format().");
+      if (!reply.ok) throw await responseError(this.#url, reply, "Check url() and format().");
       await reply.body?.cancel();
     });
   }

@@ -2,9 +2,9 @@ import { stripAnsiCode } from "@std/fmt/colors";
 import { join } from "@std/path";
 import { isRecord } from "../../formats/json.ts";
 import { escapeXml } from "../../formats/xml.ts";
+import { reportTooLarge } from "../../kit/testing/read_report.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { relativeTo, unlessAbsent } from "../../platform/file_system.ts";
-import { reportTooLarge } from "../testing/read_report.ts";
 
 /** The file, among the results, that Jest is asked to write. */
 export const JEST_REPORT = "jest.json";

@@ -1,14 +1,13 @@
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { inFolder } from "../../files/folders.ts";
+import { ToolRunner, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
-import { VERSION_VARIABLES } from "../shared/build_version.ts";
-import { inFolder } from "../shared/folders.ts";
-import { ProjectTool } from "../shared/project_tool.ts";
 import { NpmTool } from "./npm_tool.ts";
 import { ScriptOutputs, SHARED_FOLDERS } from "./script_outputs.ts";
 import { commandsReached, requireScript, scriptsOf } from "./scripts.ts";
 
 /** Runs a package's build script with npm, pnpm or Yarn. */
-export class NpmBuild extends ProjectTool {
+export class NpmBuild extends ToolRunner {
   #script?: string;
   #givenOutputs?: string[];
   #tool!: NpmTool;
@@ -16,7 +15,7 @@ export class NpmBuild extends ProjectTool {
 
   /** The script to run. Default: `build`, if the package has it. */
   script(name: string): this {
-    [this.#script] = texts("script", [name]);
+    [this.#script] = requireStrings("script", [name]);
     return this;
   }
 

@@ -1,16 +1,16 @@
 import { join } from "@std/path";
+import { inFolder } from "../../files/folders.ts";
 import { readText } from "../../formats/text.ts";
+import { ToolRunner } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { entriesOf, lstatOf, statOf } from "../../platform/file_system.ts";
-import { inFolder } from "../shared/folders.ts";
-import { besideRoot } from "../shared/project_inputs.ts";
-import { ProjectTool } from "../shared/project_tool.ts";
+import { besideRoot } from "../shared/beside_root.ts";
 import { NpmTool } from "./npm_tool.ts";
 import { INSTALL_INPUTS, INSTALL_NEEDS } from "./npm_variables.ts";
 import { dependenciesOf, localDependencies, manifestsOf } from "./package.ts";
 
 /** Installs a package's dependencies with npm, pnpm or Yarn, whichever its lock file belongs to. */
-export class NpmInstall extends ProjectTool {
+export class NpmInstall extends ToolRunner {
   #tool!: NpmTool;
 
   async declare(): Promise<void> {

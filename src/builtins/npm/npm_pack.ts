@@ -1,16 +1,15 @@
 import { join } from "@std/path";
+import { inFolder } from "../../files/folders.ts";
+import { stampedVersion, ToolRunner, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { entriesOf } from "../../platform/file_system.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
-import { VERSION_VARIABLES } from "../shared/build_version.ts";
-import { inFolder } from "../shared/folders.ts";
-import { BUILD_RESIDUE, packageVersion } from "../shared/package_version.ts";
-import { ProjectTool } from "../shared/project_tool.ts";
+import { BUILD_RESIDUE } from "../shared/build_residue.ts";
 import { NpmTool } from "./npm_tool.ts";
 import { npmVersion } from "./npm_version.ts";
 
 /** Packs a package as `dist/<name>-<version>.tgz`, with the build's version and no source file edited. */
-export class NpmPack extends ProjectTool {
+export class NpmPack extends ToolRunner {
   #tool!: NpmTool;
 
   async declare(): Promise<void> {
@@ -50,7 +49,7 @@ export class NpmPack extends ProjectTool {
     const { version } = this.#tool.package.manifest;
     // npm packs nothing without one, whatever the build's version.
     if (typeof version !== "string") throw this.#lacks("version", "0.0.0");
-    return npmVersion(await packageVersion(this, version));
+    return npmVersion(await stampedVersion(this, version));
   }
 
   /** As npm has it: `@scope/name` gives `scope-name`. */

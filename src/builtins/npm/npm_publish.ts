@@ -1,15 +1,20 @@
 import { canParse, format, parse } from "@std/semver";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { readArchivedFile } from "../../formats/archives/read_file.ts";
 import { isRecord, parseJson, readJsonObject } from "../../formats/json.ts";
 import { decodeText } from "../../formats/text.ts";
+import {
+  claimDestination,
+  ConflictError,
+  PackagePublisher,
+  type PlannedDelivery,
+  readSecret,
+  type Transfer,
+  uploadWithReceipt,
+} from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-import { claim } from "../release/destination_claims.ts";
-import { PackagePublisher } from "../release/package_publisher.ts";
-import { clash, type Parcel, type Route } from "../release/publisher.ts";
-import { addressSetting, choiceSetting, secretSetting } from "../release/publisher_settings.ts";
+import { addressSetting, choiceSetting } from "../release/publisher_settings.ts";
 import { isPreRelease } from "../release/release_name.ts";
-import { uploadWithReceipt } from "../release/upload_receipts.ts";
 import { configuredRegistry, NpmRegistry } from "./npm_registry.ts";
 
 /** What a package's `package.json` says that bears on publishing. */
@@ -38,7 +43,7 @@ export class NpmPublish extends PackagePublisher {
 
   /** The token. Default: npm's own login for the registry, else `NPM_TOKEN`, else `NODE_AUTH_TOKEN`. */
   token(value: string | undefined): this {
-    this.#token = secretSetting(this, value);
+    this.#token = readSecret(this, value);
     return this;
   }
 
@@ -50,7 +55,7 @@ export class NpmPublish extends PackagePublisher {
 
   /** The dist-tag. Default: the package's `publishConfig`, else `next` for a pre-release, else `latest`. */
   tag(name: string): this {
-    [this.#tag] = texts("tag", [name]);
+    [this.#tag] = requireStrings("tag", [name]);
     if (/^(?!v\d|[vx]$|x\.)[a-z][\w.-]*$/i.test(name)) return this;
     throw new ConfigurationError(`"${name}" cannot be a dist-tag`, {
       remedy: 'Use a word that cannot be taken for a version, such as "beta".',
@@ -65,7 +70,7 @@ export class NpmPublish extends PackagePublisher {
 
   /** More arguments for `npm publish`, such as `--provenance`. */
   args(...args: string[]): this {
-    this.#args.push(...texts("args", args));
+    this.#args.push(...requireStrings("args", args));
     return this;
   }
 
@@ -73,41 +78,47 @@ export class NpmPublish extends PackagePublisher {
     return ["dist/*.tgz"];
   }
 
-  protected async forecast(expected: readonly string[]): Promise<Route[]> {
+  protected async expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]> {
     const { name, publishConfig } = readJsonObject(`${this.root}/package.json`) ?? {};
     const target = await this.#registryOf({
       name: `${name}`,
       publishConfig: isRecord(publishConfig) ? publishConfig : {},
     });
-    return (await this.expected(expected)).map((item) => ({ item, target }));
+    return (await this.expectedFiles(expected)).map((item) => ({ item, target }));
   }
 
-  protected async parcels(): Promise<Parcel[]> {
-    const parcels: Parcel[] = [];
+  protected async transfers(): Promise<Transfer[]> {
+    const transfers: Transfer[] = [];
     const registries = new Map<string, NpmRegistry>();
-    for (const { item, path } of this.selected()) {
+    for (const { item, path } of this.selectedFiles()) {
       const manifest = await manifestOf(path, item);
       const target = await this.#registryOf(manifest);
-      await claim(this, `${manifest.name}@${manifest.version} at ${target}`, path);
+      await claimDestination(this, `${manifest.name}@${manifest.version} at ${target}`, path);
       const access = { url: target, scope: scopeOf(manifest), token: this.#token, anonymous: this.#anonymous };
       const key = `${access.scope} ${target}`;
       const registry = registries.get(key) ?? new NpmRegistry(this, access);
       registries.set(key, registry);
-      parcels.push({ item, target, ...this.#actions(registry, manifest, path) });
+      transfers.push({ item, target, ...this.#actions(registry, manifest, path) });
     }
-    return parcels;
+    return transfers;
   }
 
-  #actions(registry: NpmRegistry, { name, version, publishConfig }: Manifest, path: string): Omit<Parcel, keyof Route> {
+  #actions(
+    registry: NpmRegistry,
+    { name, version, publishConfig }: Manifest,
+    path: string,
+  ): Omit<Transfer, keyof PlannedDelivery> {
     const tag = this.#tag ?? textOf(publishConfig.tag) ?? (isPreRelease(this, version) ? "next" : undefined);
     const flags = [...tag ? [`--tag=${tag}`] : [], ...this.#access ? [`--access=${this.#access}`] : [], ...this.#args];
     const hasTag = flags.some((flag) => /^--tag(=|$)/.test(flag));
     return {
-      async isThere(): Promise<boolean> {
+      async isPresent(): Promise<boolean> {
         const releases = await registry.releasesFrom(name, version);
         const same = releases.find((release) => release.version === version);
         if (same && await registry.holds(name, same, path)) return true;
-        if (same) throw clash({ item: `${name}@${version}`, target: registry.url }, "Release under a new version.");
+        if (same) {
+          throw new ConflictError({ item: `${name}@${version}`, target: registry.url }, "Release under a new version.");
+        }
         const higher = releases.find(({ deprecated }) => !deprecated);
         if (hasTag || !higher) return false;
         throw new ConfigurationError(`${name}@${version} would become "latest", though ${higher.version} is out`, {

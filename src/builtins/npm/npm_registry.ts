@@ -2,15 +2,15 @@ import { join } from "@std/path";
 import type { CommandResult } from "../../api/context.ts";
 import type { Runner } from "../../api/runner.ts";
 import { isRecord, readJsonObject } from "../../formats/json.ts";
+import { DuplicateError, readSecret, sendRequest, TransientError } from "../../kit/building_blocks.ts";
+import { excerpt, jsonIn } from "../../kit/publishing/replies.ts";
+import { isSamePackage } from "../../kit/publishing/same_content.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { entriesOf } from "../../platform/file_system.ts";
-import { NetworkError } from "../../platform/http.ts";
+import { NetworkError } from "../../platform/http/network_error.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
-import { missing, secretOr } from "../release/publisher_settings.ts";
-import { ask, excerpt, jsonIn } from "../release/replies.ts";
-import { PassingFault } from "../release/retry_policy.ts";
-import { isSamePackage, sha512OfFile } from "../release/same_content.ts";
-import { Duplicate } from "../release/upload_receipts.ts";
+import { missing } from "../release/publisher_settings.ts";
+import { sha512OfFile } from "../release/same_file.ts";
 import { findWorkspace } from "./package.ts";
 
 /** A version that a registry has. */
@@ -85,7 +85,7 @@ export class NpmRegistry {
     const { failure } = await this.#npm(["publish", path, ...flags]);
     if (!failure) return;
     if (/^(E409|EPUBLISHCONFLICT)$/.test(failure.code) || /cannot publish over/i.test(failure.words)) {
-      throw new Duplicate(failure.words);
+      throw new DuplicateError(failure.words);
     }
     throw this.#refusal(failure);
   }
@@ -95,7 +95,7 @@ export class NpmRegistry {
     const { env } = this.#runner;
     if (this.#token === "") throw missing(`token for ${this.url}: the one given is empty`, LOGIN_REMEDY);
     let { failure } = await this.#npm(["whoami"]);
-    const spare = this.#token === undefined && secretOr(this.#runner, undefined, "NPM_TOKEN", "NODE_AUTH_TOKEN");
+    const spare = this.#token === undefined && readSecret(this.#runner, undefined, "NPM_TOKEN", "NODE_AUTH_TOKEN");
     if (failure?.code === "ENEEDAUTH" && spare) {
       this.#token = spare;
       ({ failure } = await this.#npm(["whoami"]));
@@ -116,7 +116,7 @@ export class NpmRegistry {
    */
   async #isOpen(name: string): Promise<boolean> {
     const askFor = async (method: string, path: string): Promise<Response> => {
-      const reply = await ask(this.#runner, `${this.url}/${path}`, { method });
+      const reply = await sendRequest(this.#runner, `${this.url}/${path}`, { method });
       await reply.body?.cancel();
       return reply;
     };
@@ -143,7 +143,7 @@ export class NpmRegistry {
     const failure = { code: `${error.code}`, words: `npm ${args[0]} failed: ${excerpt(`${error.summary || stderr}`)}` };
     // npm does not pass a Retry-After on, so a rate limit gets the wait that npm itself would start with.
     if (PASSING.test(failure.code)) {
-      throw new PassingFault(failure.words, { waitMs: failure.code === "E429" ? 10_000 : 0 });
+      throw new TransientError(failure.words, { waitMs: failure.code === "E429" ? 10_000 : 0 });
     }
     return { failure };
   }

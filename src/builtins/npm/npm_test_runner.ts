@@ -1,10 +1,10 @@
 import { join } from "@std/path";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { runTests, TestRunner } from "../../kit/building_blocks.ts";
+import { noTestRan } from "../../kit/testing/test_errors.ts";
 import { ConfigurationError, messageOf } from "../../platform/errors.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
 import { commandsOf } from "../shared/script_line.ts";
-import { noTestRan, runTests } from "../testing/test_reports.ts";
-import { TestTool } from "../testing/test_tool.ts";
 import { type Framework, frameworkOf } from "./frameworks.ts";
 import { expandPaths, isNodeTest, reporterOptions, splitNodeTest } from "./node_test.ts";
 import { NpmTool } from "./npm_tool.ts";
@@ -14,20 +14,20 @@ import { commandsReached, requireScript, scriptsOf } from "./scripts.ts";
 const TEST_FILE = /(^|\/)((test|__tests__)\/.*|test([.-][^/]*)?|[^/]*[._-](test|spec))\.[cm]?[jt]sx?$/;
 
 /** Runs a package's test script with npm, pnpm or Yarn, and reads the results of the frameworks that it knows. */
-export class NpmTest extends TestTool {
+export class NpmTest extends TestRunner {
   readonly #reports: string[] = [];
   #script = "test";
   #tool!: NpmTool;
 
   /** The script to run. Default: `test`. */
   script(name: string): this {
-    [this.#script] = texts("script", [name]);
+    [this.#script] = requireStrings("script", [name]);
     return this;
   }
 
   /** The reports that the script writes by itself. Bozo then asks for none. Clean removes what these globs match. */
   report(...globs: string[]): this {
-    this.#reports.push(...texts("report", globs));
+    this.#reports.push(...requireStrings("report", globs));
     return this.reportOutputs(...globs);
   }
 

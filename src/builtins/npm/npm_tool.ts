@@ -1,8 +1,8 @@
 import type { Runner } from "../../api/runner.ts";
+import { inFolder } from "../../files/folders.ts";
+import { declareProgramVersion, declareProjectInputs } from "../../kit/building_blocks.ts";
 import { leavesRoot } from "../../platform/file_system.ts";
-import { inFolder } from "../shared/folders.ts";
-import { besideRoot, readsProject } from "../shared/project_inputs.ts";
-import { dependsOnRuntime } from "../shared/runtime_version.ts";
+import { besideRoot } from "../shared/beside_root.ts";
 import { variablesIn } from "../shared/script_line.ts";
 import { LOCK_FILES, type Manager, managerOf, versionOf } from "./manager.ts";
 import { MANAGER_INPUTS, MANAGER_NEEDS, SCRIPT_INPUTS } from "./npm_variables.ts";
@@ -43,7 +43,7 @@ export class NpmTool {
   /** Declares the programs and variables that any call of the package manager depends on. */
   declareManager(): void {
     const runner = this.#runner;
-    dependsOnRuntime(runner, "node", { cwd: this.package.folder, install: INSTALL_NODE });
+    declareProgramVersion(runner, "node", { cwd: this.package.folder, install: INSTALL_NODE });
     runner.valueInput(`the version of ${this.manager.program}`, () => versionOf(this.manager, runner.env, runner.root))
       .envInputs(...MANAGER_INPUTS)
       .passEnv(...MANAGER_NEEDS)
@@ -57,7 +57,7 @@ export class NpmTool {
     const linked = [...localDependencies(root, this.workspace), ...members.map(({ folder }) => folder)];
     const named = [this.package, ...members].flatMap((owner) => variablesIn([...scriptsOf(owner).values()].join("\n")));
     this.declareManager();
-    readsProject(this.#runner, this.package.folder);
+    declareProjectInputs(this.#runner, this.package.folder);
     this.#runner.inputs(...besideRoot(root, [...linked, ...this.installFiles].filter(leavesRoot)))
       .envInputs(...SCRIPT_INPUTS, ...named.filter((name) => !NOT_FROM_OUTSIDE.test(name)));
   }

@@ -1,10 +1,10 @@
 import { dirname, join, resolve } from "@std/path";
 import { findFiles } from "../../files/find_files.ts";
+import { foldersAbove, inFolder } from "../../files/folders.ts";
 import { isRecord, readJsonObject } from "../../formats/json.ts";
 import { readText } from "../../formats/text.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { relativeTo } from "../../platform/file_system.ts";
-import { foldersAbove, inFolder } from "../shared/folders.ts";
 import { textsIn } from "../shared/texts_in.ts";
 
 /** A folder with a `package.json`. */

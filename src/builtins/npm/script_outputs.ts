@@ -1,13 +1,13 @@
 import { join } from "@std/path";
 import type { Runner } from "../../api/runner.ts";
 import { findPaths } from "../../files/find_files.ts";
+import { inFolder } from "../../files/folders.ts";
 import { sha256, sha256OfFile } from "../../files/hash.ts";
 import { gitVariables } from "../../files/project_files.ts";
 import { readText } from "../../formats/text.ts";
+import { OUTPUT_RECORDS, ownName } from "../../kit/runners/own_files.ts";
 import { ancestorsOf, lstatOf, writeAtomically } from "../../platform/file_system.ts";
 import { askGit } from "../../platform/git.ts";
-import { inFolder } from "../shared/folders.ts";
-import { OUTPUT_RECORDS, ownName } from "../shared/own_files.ts";
 import { outputHints } from "./output_hints.ts";
 import type { Package } from "./package.ts";
 
@@ -31,7 +31,7 @@ export class ScriptOutputs {
 
   constructor(runner: Runner) {
     this.#runner = runner;
-    this.record = `${OUTPUT_RECORDS}/${ownName(runner)}.txt`;
+    this.record = `${OUTPUT_RECORDS}/${ownName(runner.runnerLabel)}.txt`;
   }
 
   async find(packages: readonly Package[], script: string): Promise<void> {

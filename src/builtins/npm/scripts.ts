@@ -1,7 +1,7 @@
+import { inFolder } from "../../files/folders.ts";
 import { isRecord } from "../../formats/json.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { suggest } from "../../platform/suggest.ts";
-import { inFolder } from "../shared/folders.ts";
 import { commandsOf } from "../shared/script_line.ts";
 import type { Package } from "./package.ts";
 

@@ -1,14 +1,19 @@
 import { basename, dirname, join, resolve } from "@std/path";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { patternsOr, patternsUnder } from "../../files/file_patterns.ts";
+import {
+  claimDestination,
+  ConflictError,
+  type PlannedDelivery,
+  Publisher,
+  type Transfer,
+} from "../../kit/building_blocks.ts";
+import { selectFiles, sourceFolder } from "../../kit/publishing/select_files.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { leavesRoot, lstatOf, relativeTo, statOf } from "../../platform/file_system.ts";
-import { patternsOr, patternsUnder } from "../shared/file_patterns.ts";
-import { claim } from "./destination_claims.ts";
-import { clash, type Parcel, Publisher, type Route } from "./publisher.ts";
 import { missing, placeSetting } from "./publisher_settings.ts";
 import { withVersion } from "./release_name.ts";
-import { isSameFile } from "./same_content.ts";
-import { expectFiles, selectFiles, sourceFolder } from "./select_files.ts";
+import { isSameFile } from "./same_file.ts";
 import { checkRoom, placeFile, sweepDrafts, targetFolder } from "./target_folder.ts";
 
 /** A folder with more files than this takes one line in logs and summaries. */
@@ -30,13 +35,13 @@ export class FileCopy extends Publisher {
 
   /** The folders whose content is copied, with the folders inside them. Default: `dist`. */
   directory(...folders: string[]): this {
-    this.#directories.push(...texts("directory", folders));
+    this.#directories.push(...requireStrings("directory", folders));
     return this;
   }
 
   /** Copies only the files that match, as seen from each directory. `!` excludes. Default: all. */
   files(...globs: string[]): this {
-    this.#patterns.push(...texts("files", globs));
+    this.#patterns.push(...requireStrings("files", globs));
     return this;
   }
 
@@ -58,33 +63,33 @@ export class FileCopy extends Publisher {
     for (const folder of this.#folders) sweepDrafts(folder);
   }
 
-  protected async forecast(expected: readonly string[]): Promise<Route[]> {
+  protected async expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]> {
     const target = await this.#target();
-    const routes: Route[] = [];
+    const routes: PlannedDelivery[] = [];
     for (const directory of this.#sources()) {
-      const files = await expectFiles(this, patternsUnder(directory, patternsOr(this.#patterns, "**")), expected);
+      const files = await this.expectedFiles(expected, patternsUnder(directory, patternsOr(this.#patterns, "**")));
       const items = files.length > LISTED_FILES ? [wholeOf(directory, files)] : files;
       routes.push(...items.map((item) => ({ item, target })));
     }
     return routes;
   }
 
-  protected async parcels(): Promise<Parcel[]> {
+  protected async transfers(): Promise<Transfer[]> {
     const target = await this.#target();
     const destination = targetFolder(this.root, target);
-    const parcels: Parcel[] = [];
+    const transfers: Transfer[] = [];
     for (const directory of this.#sources()) {
       const source = sourceFolder(this.root, directory, destination);
-      const files: Parcel[] = [];
+      const files: Transfer[] = [];
       const remedy = `Check what "${directory}" holds after "bozo package".`;
       for (const file of selectFiles(source, patternsOr(this.#patterns, "**"), remedy)) {
         const [from, to] = [resolve(source, file), this.#placeOf(destination, file)];
-        await claim(this, `"${to}"`, from);
-        files.push(this.#parcel({ item: relativeTo(this.root, from), target }, from, to));
+        await claimDestination(this, `"${to}"`, from);
+        files.push(this.#transfer({ item: relativeTo(this.root, from), target }, from, to));
       }
-      parcels.push(...files.length > LISTED_FILES ? [this.#bundle(wholeOf(directory, files), files)] : files);
+      transfers.push(...files.length > LISTED_FILES ? [this.#bundle(wholeOf(directory, files), files)] : files);
     }
-    return parcels;
+    return transfers;
   }
 
   #sources(): string[] {
@@ -107,29 +112,29 @@ export class FileCopy extends Publisher {
     return path;
   }
 
-  #parcel(route: Route, from: string, to: string): Parcel {
+  #transfer(route: PlannedDelivery, from: string, to: string): Transfer {
     return {
       ...route,
-      isThere: async () => {
+      isPresent: async () => {
         if (!lstatOf(to)) {
           this.#lacking.set(to, Deno.statSync(from).size);
           return false;
         }
         if (statOf(to)?.isFile && await isSameFile(this, from, to)) return true;
-        throw clash({ item: `"${basename(to)}"`, target: `"${dirname(to)}"` }, REMEDY);
+        throw new ConflictError({ item: `"${basename(to)}"`, target: `"${dirname(to)}"` }, REMEDY);
       },
       send: () => placeFile(dirname(to), basename(to), { path: from }),
     };
   }
 
-  #bundle(item: string, files: readonly Parcel[]): Parcel {
-    let absent: Parcel[] = [];
+  #bundle(item: string, files: readonly Transfer[]): Transfer {
+    let absent: Transfer[] = [];
     return {
       item,
       target: files[0].target,
-      isThere: async () => {
+      isPresent: async () => {
         absent = [];
-        for (const file of files) if (!await file.isThere()) absent.push(file);
+        for (const file of files) if (!await file.isPresent()) absent.push(file);
         return absent.length === 0;
       },
       send: async () => {

@@ -1,9 +1,9 @@
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { releaseTag, setTagPattern, untrackedFiles } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-import { publishersLeftOut, releaseTag, releaseVersion, shareTagPattern, tagSetting } from "./release_name.ts";
+import { publishersLeftOut, releaseVersion, tagSetting } from "./release_name.ts";
 import type { ReleaseTag } from "./release_tag.ts";
-import { untrackedPaths } from "./working_tree.ts";
 
 /** Under `--build-server`, tags the commit once everything is published, and pushes that tag alone. */
 export class GitTagRelease extends Runner {
@@ -20,7 +20,7 @@ export class GitTagRelease extends Runner {
 
   /** The remote to push to, by name. Default: `origin`. */
   remote(name: string): this {
-    [this.#remote] = texts("remote", [name]);
+    [this.#remote] = requireStrings("remote", [name]);
     if (/^\w[\w./-]*$/.test(name)) return this;
     throw new ConfigurationError("remote() was not given the name of a remote", {
       remedy: 'Give a name that "git remote" lists.',
@@ -29,7 +29,7 @@ export class GitTagRelease extends Runner {
 
   async declare(): Promise<void> {
     this.outputs();
-    if (this.#pattern) shareTagPattern(this, this.#pattern);
+    if (this.#pattern) setTagPattern(this, this.#pattern);
     const { dryRun, step } = this.globalParams;
     if (!(dryRun && step === "publish" && this.buildServer)) return;
     this.logInfo(`Would push the tag ${await releaseTag(this, this.#pattern)} to ${this.#remote}`);
@@ -38,8 +38,7 @@ export class GitTagRelease extends Runner {
   async postClean(): Promise<void> {
     if (!this.buildServer || this.globalParams.step !== "publish") return;
     // What appears from here on is made from the commit, and does not make the tree dirty.
-    const reports = [this.globalParams.summary, this.globalParams.report].filter((path) => path !== undefined);
-    this.#untracked = await untrackedPaths(reports, { cwd: this.root, env: this.env, signal: this.abortSignal });
+    this.#untracked = await untrackedFiles(this);
   }
 
   async prePublish(): Promise<void> {

@@ -1,9 +1,10 @@
 import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { readSecret } from "../../kit/building_blocks.ts";
 import { findProgram } from "../../platform/programs.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
-import { addressSetting, missing, secretOr, secretSetting } from "./publisher_settings.ts";
+import { addressSetting, missing } from "./publisher_settings.ts";
 import { publishersLeftOut, releaseVersion } from "./release_name.ts";
 import { releaseNotes } from "./release_notes.ts";
 
@@ -19,7 +20,7 @@ export class OctopusCreateRelease extends Runner {
 
   /** The project in Octopus. */
   project(name: string): this {
-    [this.#project] = texts("project", [name]);
+    [this.#project] = requireStrings("project", [name]);
     return this;
   }
 
@@ -31,31 +32,31 @@ export class OctopusCreateRelease extends Runner {
 
   /** Default: `OCTOPUS_API_KEY`. */
   apiKey(value: string | undefined): this {
-    this.#apiKey = secretSetting(this, value);
+    this.#apiKey = readSecret(this, value);
     return this;
   }
 
   /** Default: `OCTOPUS_SPACE`, or the one that the program is configured for. */
   space(name: string): this {
-    [this.#space] = texts("space", [name]);
+    [this.#space] = requireStrings("space", [name]);
     return this;
   }
 
   /** Default: the project's default channel. */
   channel(name: string): this {
-    [this.#channel] = texts("channel", [name]);
+    [this.#channel] = requireStrings("channel", [name]);
     return this;
   }
 
   /** Starts a deployment of the release to these environments. */
   deployTo(...environments: string[]): this {
-    this.#environments.push(...texts("deployTo", environments));
+    this.#environments.push(...requireStrings("deployTo", environments));
     return this;
   }
 
   /** More arguments for `octopus release create`, such as `--package=Tools:2.0.0`. */
   args(...args: string[]): this {
-    this.#args.push(...texts("args", args));
+    this.#args.push(...requireStrings("args", args));
     return this;
   }
 
@@ -104,7 +105,7 @@ export class OctopusCreateRelease extends Runner {
   }
 
   #variables(): Record<string, string | undefined> {
-    const key = secretOr(this, this.#apiKey, "OCTOPUS_API_KEY");
+    const key = readSecret(this, this.#apiKey, "OCTOPUS_API_KEY");
     return { OCTOPUS_URL: this.#server ?? this.env.OCTOPUS_URL, OCTOPUS_API_KEY: key || undefined };
   }
 }

@@ -1,22 +1,9 @@
-import type { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-
-/** A key for a setting, masked from now on. It may be empty: a laptop need not have the keys of the build server. */
-export function secretSetting(runner: Runner, value: string | undefined): string {
-  const secret = String(value ?? "").trim();
-  runner.buildConfiguration.mask(secret);
-  return secret;
-}
-
-/** The key that a setting gave, or else the first of these variables that is set. Empty if there is none. */
-export function secretOr(runner: Runner, given: string | undefined, ...variables: string[]): string {
-  return given ?? secretSetting(runner, variables.map((name) => runner.env[name]).find(Boolean));
-}
 
 /** A server's address for a setting, without a final slash. It is shown and passed to tools, so it holds no login. */
 export function addressSetting(setting: string, value: string): string {
-  const url = URL.parse(texts(setting, [value])[0].trim());
+  const url = URL.parse(requireStrings(setting, [value])[0].trim());
   if (url?.protocol !== "https:" && url?.protocol !== "http:") {
     throw new ConfigurationError(`${setting}() was not given an HTTP URL`, { remedy: 'Begin it with "https://".' });
   }
@@ -30,7 +17,7 @@ export function addressSetting(setting: string, value: string): string {
 
 /** A place outside the project for a setting. Without a shell, `~/x` would quietly become a folder named `~`. */
 export function placeSetting(setting: string, value: string): string {
-  const [place] = texts(setting, [value]);
+  const [place] = requireStrings(setting, [value]);
   if (!/^~([\\/]|$)/.test(place)) return place;
   throw new ConfigurationError(`${setting}("${place}") starts with "~", which only a shell reads as the home folder`, {
     remedy: 'Write the path out, or build it from Deno.env.get("HOME").',

@@ -1,11 +1,9 @@
 import type { Runner } from "../../api/runner.ts";
+import { findCommit, requireCleanTree, TransientError, withRetries } from "../../kit/building_blocks.ts";
+import { excerpt } from "../../kit/publishing/replies.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { askGit, git, type GitOptions, runGit } from "../../platform/git.ts";
 import { timeLimit } from "../../platform/timers.ts";
-import { findCommit } from "../shared/commit.ts";
-import { excerpt } from "./replies.ts";
-import { PassingFault, retrying } from "./retry_policy.ts";
-import { checkCommitted } from "./working_tree.ts";
 
 const REMOTE_TIMEOUT_MS = 300_000;
 const PASSING =
@@ -40,14 +38,15 @@ export class ReleaseTag {
   /** Refuses unless the tag can be made and pushed, or is already where it belongs. */
   static async check(runner: Runner, { name, remote, untracked }: TagOptions): Promise<ReleaseTag> {
     const tag = new ReleaseTag(runner, name, remote, await findCommit(runner) ?? await explainNoCommit(runner));
-    await checkCommitted(untracked, optionsOf(runner));
+    // A tag says that the release was made from its commit.
+    await requireCleanTree(runner, untracked);
     if (await askGit(["remote", "get-url", remote], optionsOf(runner)) === undefined) {
       throw new ConfigurationError(`There is no git remote "${remote}" to push the tag to`, {
         remedy: 'Add it with "git remote add", or name another with remote().',
       });
     }
     await tag.#isHere();
-    await retrying(runner, async () => {
+    await withRetries(runner, async () => {
       if (await tag.#isAtRemote()) return;
       await tag.#overNetwork([...PUSH, "--dry-run", "--no-verify", remote, `${tag.#commit}:${tag.#ref}`]);
     });
@@ -56,7 +55,7 @@ export class ReleaseTag {
 
   /** Makes the tag and pushes it, as far as that is not done. */
   push(message: string): Promise<void> {
-    return retrying(this.#runner, async () => {
+    return withRetries(this.#runner, async () => {
       if (await this.#isAtRemote()) return this.#runner.logInfo(`The tag ${this.#name} is already at ${this.#remote}`);
       if (!await this.#isHere()) await this.#make(message);
       await this.#overNetwork([...PUSH, this.#remote, `${this.#ref}:${this.#ref}`]);
@@ -101,11 +100,11 @@ export class ReleaseTag {
     const signal = AbortSignal.any([this.#runner.abortSignal, timeout.signal]);
     const { code, stdout, stderr } = await runGit(args, { ...options, signal }).catch((error: unknown) => {
       if (!timeout.signal.aborted) throw error;
-      throw new PassingFault(`git ${args[0]} got no answer from ${this.#remote} in ${REMOTE_TIMEOUT_MS / 1000} s`);
+      throw new TransientError(`git ${args[0]} got no answer from ${this.#remote} in ${REMOTE_TIMEOUT_MS / 1000} s`);
     });
     if (code === 0) return stdout;
     const message = `git ${args[0]} failed for the tag "${this.#name}": ${excerpt(stderr)}`;
-    if (PASSING.test(stderr)) throw new PassingFault(message);
+    if (PASSING.test(stderr)) throw new TransientError(message);
     throw new BuildError(message, {
       remedy: `Let this checkout push tags to "${this.#remote}" without a prompt, and run the same command again.`,
     });

@@ -1,17 +1,23 @@
 import { join, resolve } from "@std/path";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import {
+  ConflictError,
+  type PlannedDelivery,
+  Publisher,
+  readSecret,
+  type Transfer,
+  TransientError,
+} from "../../kit/building_blocks.ts";
+import { excerpt } from "../../kit/publishing/replies.ts";
+import { sourceFolder } from "../../kit/publishing/select_files.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { removeTree, statOf } from "../../platform/file_system.ts";
 import { abridge } from "../../platform/units.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
-import { clash, type Parcel, Publisher, type Route } from "./publisher.ts";
-import { missing, placeSetting, secretSetting } from "./publisher_settings.ts";
+import { missing, placeSetting } from "./publisher_settings.ts";
 import { withVersion } from "./release_name.ts";
-import { excerpt } from "./replies.ts";
-import { PassingFault } from "./retry_policy.ts";
 import { changesIn, folderArgument, isPassingExit, isRemote } from "./rsync_text.ts";
-import { isSameFile, mayDifferInBytes } from "./same_content.ts";
-import { sourceFolder } from "./select_files.ts";
+import { isSameFile, mayDifferInBytes } from "./same_file.ts";
 import { checkRoom, targetFolder } from "./target_folder.ts";
 
 /** The two sides of a transfer. */
@@ -38,7 +44,7 @@ export class Rsync extends Publisher {
 
   /** The folder whose content is sent. Default: `dist`. */
   directory(folder: string): this {
-    [this.#directory] = texts("directory", [folder]);
+    [this.#directory] = requireStrings("directory", [folder]);
     return this;
   }
 
@@ -50,7 +56,7 @@ export class Rsync extends Publisher {
 
   /** The password for an rsync daemon. Default: `RSYNC_PASSWORD`. */
   password(value: string | undefined): this {
-    this.#password = secretSetting(this, value);
+    this.#password = readSecret(this, value);
     return this;
   }
 
@@ -62,7 +68,7 @@ export class Rsync extends Publisher {
 
   /** More arguments for rsync, such as `--exclude=*.map` or `--rsh=ssh -p 2222`. */
   args(...args: string[]): this {
-    this.#args.push(...texts("args", args));
+    this.#args.push(...requireStrings("args", args));
     return this;
   }
 
@@ -74,21 +80,21 @@ export class Rsync extends Publisher {
     }
   }
 
-  protected async forecast(): Promise<Route[]> {
+  protected async expectedDeliveries(): Promise<PlannedDelivery[]> {
     if (!this.#destination) throw missing("destination for rsync", 'Name one: (r) => r.destination("host:/srv/site").');
     return [{ item: this.#directory, target: await withVersion(this, this.#destination) }];
   }
 
-  protected async parcels(): Promise<Parcel[]> {
-    const [route] = await this.forecast();
+  protected async transfers(): Promise<Transfer[]> {
+    const [route] = await this.expectedDeliveries();
     const folder = isRemote(route.target) ? undefined : targetFolder(this.root, route.target);
     const source = sourceFolder(this.root, this.#directory, folder);
     this.#drafts = folder && join(folder, DRAFTS);
     const ends = { source, folder, destination: folder ?? route.target };
-    return [{ ...route, isThere: () => this.#isThere(route, ends), send: () => this.#send(route, ends) }];
+    return [{ ...route, isPresent: () => this.#isPresent(route, ends), send: () => this.#send(route, ends) }];
   }
 
-  async #isThere({ target }: Route, ends: Ends): Promise<boolean> {
+  async #isPresent({ target }: PlannedDelivery, ends: Ends): Promise<boolean> {
     const { source, folder } = ends;
     if (folder) await checkRoom(folder, 0);
     if (folder && !statOf(folder)) {
@@ -101,15 +107,15 @@ export class Rsync extends Publisher {
     const additions = new Set(await this.#changes(ends, "--ignore-existing"));
     const differing = await this.#trulyDiffering(changes.filter((name) => !additions.has(name)), ends);
     if (differing.length === 0) return additions.size === 0;
-    throw clash({ item: abridge(differing.map((name) => `"${name}"`)), target }, REMEDY);
+    throw new ConflictError({ item: abridge(differing.map((name) => `"${name}"`)), target }, REMEDY);
   }
 
-  async #send(route: Route, ends: Ends): Promise<void> {
+  async #send(route: PlannedDelivery, ends: Ends): Promise<void> {
     if (this.#drafts) Deno.mkdirSync(this.#drafts, { recursive: true });
     const manner = this.#overwrite ? "--delay-updates" : "--ignore-existing";
     await this.#rsync([manner, ...this.#drafts ? [`--temp-dir=${DRAFTS}`] : []], ends);
     // rsync says nothing of a file that it passed over because someone else had just put one there.
-    if (!this.#overwrite) await this.#isThere(route, ends);
+    if (!this.#overwrite) await this.#isPresent(route, ends);
   }
 
   async #changes(ends: Ends, ...flags: string[]): Promise<string[]> {
@@ -148,7 +154,7 @@ export class Rsync extends Publisher {
     );
     if (code === 0) return stdout;
     const message = `rsync failed with exit code ${code}: ${excerpt(stderr)}`;
-    if (isPassingExit(code, stderr)) throw new PassingFault(message);
+    if (isPassingExit(code, stderr)) throw new TransientError(message);
     throw new BuildError(message, {
       remedy: "Check the destination, that the folder above it exists, and that the login needs no prompt.",
     });

@@ -1,8 +1,8 @@
 import { dirname, join, resolve } from "@std/path";
 import { shortName } from "../../files/hash.ts";
+import { TransientError } from "../../kit/building_blocks.ts";
 import { BuildError, ConfigurationError, messageOf } from "../../platform/errors.ts";
 import { entriesOf, lstatOf, removeTree, statOf } from "../../platform/file_system.ts";
-import { PassingFault } from "./retry_policy.ts";
 
 const DRAFT = /^\.bozo-([0-9a-f]{16})-[0-9a-f]{8}\.part$/;
 
@@ -52,7 +52,7 @@ export async function placeFile(folder: string, name: string, content: { path: s
     await writeDurably(draft, content);
     await nameDraft(draft, path);
   } catch (cause) {
-    if (lstatOf(path)) throw new PassingFault(`"${path}" appeared while it was being copied`);
+    if (lstatOf(path)) throw new TransientError(`"${path}" appeared while it was being copied`);
     throw cannotWrite(folder, cause);
   } finally {
     removeTree(draft);

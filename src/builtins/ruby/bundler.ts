@@ -1,15 +1,15 @@
 import { isAbsolute, resolve } from "@std/path";
+import { inFolder } from "../../files/folders.ts";
+import { ToolRunner } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { statOf } from "../../platform/file_system.ts";
-import { inFolder } from "../shared/folders.ts";
-import { ProjectTool } from "../shared/project_tool.ts";
 import { RubyTool } from "./ruby_tool.ts";
 
 /** What a Gemfile or a gemspec usually reads. A gem's own version is in the lock file. */
 const READ_FILES = ["*.gemspec", "{Gemfile,gems}.*", ".bundle/config", ".ruby-version", "VERSION", "lib/**/version.rb"];
 
 /** Installs the gems of a Gemfile with Bundler. */
-export class Bundler extends ProjectTool {
+export class Bundler extends ToolRunner {
   #tool!: RubyTool;
 
   declare(): void {

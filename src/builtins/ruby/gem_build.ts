@@ -1,16 +1,15 @@
 import { join } from "@std/path";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import { inFolder } from "../../files/folders.ts";
 import { sha256 } from "../../files/hash.ts";
 import { gitVariables } from "../../files/project_files.ts";
 import { readText } from "../../formats/text.ts";
+import { stampedVersion, ToolRunner, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { askGit } from "../../platform/git.ts";
 import { suggest } from "../../platform/suggest.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
-import { VERSION_VARIABLES } from "../shared/build_version.ts";
-import { inFolder } from "../shared/folders.ts";
-import { BUILD_RESIDUE, packageVersion } from "../shared/package_version.ts";
-import { ProjectTool } from "../shared/project_tool.ts";
+import { BUILD_RESIDUE } from "../shared/build_residue.ts";
 import { gemVersion } from "./gem_version.ts";
 import { RubyTool, variablesInRuby } from "./ruby_tool.ts";
 
@@ -30,13 +29,13 @@ spec
 `;
 
 /** Builds a gem as `dist/<name>-<version>.gem`, with the build's version and no source file edited. */
-export class GemBuild extends ProjectTool {
+export class GemBuild extends ToolRunner {
   #gemspec?: string;
   #tool!: RubyTool;
 
   /** The name of the gemspec, where the folder has several. */
   gemspec(file: string): this {
-    [this.#gemspec] = texts("gemspec", [file]);
+    [this.#gemspec] = requireStrings("gemspec", [file]);
     return this;
   }
 
@@ -80,7 +79,7 @@ export class GemBuild extends ProjectTool {
   }
 
   async #version(): Promise<string> {
-    return gemVersion(await packageVersion(this, OWN_VERSION));
+    return gemVersion(await stampedVersion(this, OWN_VERSION));
   }
 
   #chosenGemspec(): string {

@@ -1,8 +1,7 @@
+import { DuplicateError, TransientError } from "../../kit/building_blocks.ts";
+import { excerpt } from "../../kit/publishing/replies.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { isPassing } from "../../platform/http/waiting.ts";
-import { excerpt } from "../release/replies.ts";
-import { PassingFault } from "../release/retry_policy.ts";
-import { Duplicate } from "../release/upload_receipts.ts";
 
 export const KEY_REMEDY =
   'Set GEM_HOST_API_KEY, or call apiKey(bozo.secret("NAME")), with a key that may push the gem.';
@@ -14,10 +13,10 @@ export function pushFailure(server: string, { stdout, stderr }: { stdout: string
   const [, status, answer] = /^POST \S+\r?\n(\d{3}) (.*)/ms.exec(stdout) ?? [];
   const said = status ? `${new URL(server).host} answered ${status} ${answer.replace(/<.*/s, "")}` : stderr;
   const message = `gem push failed: ${excerpt(said || stdout)}`;
-  if (status === "409") return new Duplicate(message);
+  if (status === "409") return new DuplicateError(message);
   const passing = status ? isPassing(Number(status)) : BROKEN_CONNECTION.test(stderr);
   // gem does not pass a Retry-After on.
-  if (passing) return new PassingFault(message, { waitMs: status === "429" ? 10_000 : 0 });
+  if (passing) return new TransientError(message, { waitMs: status === "429" ? 10_000 : 0 });
   return new BuildError(message, {
     remedy: status === "401" || status === "403" ? KEY_REMEDY : "Mend what it names, and run again.",
   });

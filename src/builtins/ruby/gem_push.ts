@@ -1,13 +1,20 @@
 import type { CommandResult } from "../../api/context.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
+import {
+  claimDestination,
+  ConflictError,
+  PackagePublisher,
+  type PlannedDelivery,
+  readSecret,
+  responseError,
+  sendRequest,
+  servesPackage,
+  type Transfer,
+  uploadWithReceipt,
+} from "../../kit/building_blocks.ts";
+import { excerpt, withholds } from "../../kit/publishing/replies.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-import { claim } from "../release/destination_claims.ts";
-import { PackagePublisher } from "../release/package_publisher.ts";
-import { clash, type Parcel, type Route } from "../release/publisher.ts";
-import { addressSetting, missing, secretOr, secretSetting } from "../release/publisher_settings.ts";
-import { ask, excerpt, refusal, withDownload, withholds } from "../release/replies.ts";
-import { isSamePackage } from "../release/same_content.ts";
-import { uploadWithReceipt } from "../release/upload_receipts.ts";
+import { addressSetting, missing } from "../release/publisher_settings.ts";
 import { KEY_REMEDY, pushFailure } from "./gem_failure.ts";
 
 /** Prints what RubyGems itself makes of a server, given or empty, and of a gem, if one is given. */
@@ -47,13 +54,13 @@ export class GemPush extends PackagePublisher {
 
   /** The key. Default: `GEM_HOST_API_KEY`, else the one that `gem signin` stored for the server. */
   apiKey(value: string | undefined): this {
-    this.#apiKey = secretSetting(this, value);
+    this.#apiKey = readSecret(this, value);
     return this;
   }
 
   /** More arguments for `gem push`. */
   args(...args: string[]): this {
-    this.#args.push(...texts("args", args));
+    this.#args.push(...requireStrings("args", args));
     return this;
   }
 
@@ -61,14 +68,14 @@ export class GemPush extends PackagePublisher {
     return ["dist/*.gem"];
   }
 
-  protected async forecast(expected: readonly string[]): Promise<Route[]> {
+  protected async expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]> {
     const target = this.#server ?? `the gem's allowed_push_host, else ${(await this.#describe()).host}`;
-    return (await this.expected(expected)).map((item) => ({ item, target }));
+    return (await this.expectedFiles(expected)).map((item) => ({ item, target }));
   }
 
-  protected async parcels(): Promise<Parcel[]> {
-    const parcels: Parcel[] = [];
-    for (const { item, path } of this.selected()) {
+  protected async transfers(): Promise<Transfer[]> {
+    const transfers: Transfer[] = [];
+    for (const { item, path } of this.selectedFiles()) {
       const gem = await this.#describe(path);
       const target = addressSetting("server", gem.host);
       if (gem.allowedHost && siteOf(gem.allowedHost) !== siteOf(target)) {
@@ -76,14 +83,14 @@ export class GemPush extends PackagePublisher {
           remedy: "Change server(), or allowed_push_host in the gemspec.",
         });
       }
-      const key = secretOr(this, this.#apiKey, "GEM_HOST_API_KEY") || secretSetting(this, gem.savedKey ?? "");
+      const key = readSecret(this, this.#apiKey, "GEM_HOST_API_KEY") || readSecret(this, gem.savedKey ?? "");
       if (!key) throw missing(`key for ${target}`, KEY_REMEDY);
-      await claim(this, `${gem.fullName} at ${target}`, path);
-      const isThere = (): Promise<boolean> => this.#isThere({ item: gem.fullName, target }, path, key);
+      await claimDestination(this, `${gem.fullName} at ${target}`, path);
+      const isPresent = (): Promise<boolean> => this.#isPresent({ item: gem.fullName, target }, path, key);
       const push = (): Promise<void> => this.#push(target, path, key);
-      parcels.push({ item, target, isThere, send: () => uploadWithReceipt(this, { path, target }, push) });
+      transfers.push({ item, target, isPresent, send: () => uploadWithReceipt(this, { path, target }, push) });
     }
-    return parcels;
+    return transfers;
   }
 
   async #describe(gem?: string): Promise<GemFacts> {
@@ -96,21 +103,21 @@ export class GemPush extends PackagePublisher {
     });
   }
 
-  async #isThere(route: Route, path: string, key: string): Promise<boolean> {
+  async #isPresent(route: PlannedDelivery, path: string, key: string): Promise<boolean> {
     const url = `${route.target}/gems/${encodeURIComponent(route.item)}.gem`;
-    let reply = await ask(this, url);
+    let reply = await sendRequest(this, url);
     if (reply.status === 401) {
       await reply.body?.cancel();
-      reply = await ask(this, url, { headers: { authorization: key } });
+      reply = await sendRequest(this, url, { headers: { authorization: key } });
     }
     // Storage behind a server says 403 for what it lacks. If the gem is there after all, the push is refused.
     if ([404, 410].includes(reply.status) || withholds(reply)) {
       await reply.body?.cancel();
       return false;
     }
-    if (!reply.ok) throw await refusal(url, reply, `Check that ${route.target} is a gem server.`);
-    if (await withDownload(reply, (theirs) => isSamePackage(path, theirs))) return true;
-    throw clash(route, "Release under a new version.");
+    if (!reply.ok) throw await responseError(url, reply, `Check that ${route.target} is a gem server.`);
+    if (await servesPackage(reply, path)) return true;
+    throw new ConflictError(route, "Release under a new version.");
   }
 
   async #push(server: string, path: string, key: string): Promise<void> {

@@ -2,10 +2,10 @@ import { join, resolve } from "@std/path";
 import type { CommandOptions, CommandResult } from "../../api/context.ts";
 import type { Runner } from "../../api/runner.ts";
 import { readText } from "../../formats/text.ts";
+import { declareProgramVersion, declareProjectInputs } from "../../kit/building_blocks.ts";
 import { entriesOf, leavesRoot, relativeTo, statOf } from "../../platform/file_system.ts";
 import { looksSecret } from "../../platform/secrets.ts";
-import { besideRoot, readsProject } from "../shared/project_inputs.ts";
-import { dependsOnRuntime } from "../shared/runtime_version.ts";
+import { besideRoot } from "../shared/beside_root.ts";
 
 const INSTALL_RUBY = "Install Ruby and put it on PATH.";
 const LOCK_FILES = new Map([["Gemfile", "Gemfile.lock"], ["gems.rb", "gems.locked"]]);
@@ -68,7 +68,7 @@ export class RubyTool {
 
   /** Declares the program and the variables that any call of Ruby depends on. */
   declareRuby(): void {
-    dependsOnRuntime(this.#runner, "ruby", { cwd: this.#folder, install: INSTALL_RUBY });
+    declareProgramVersion(this.#runner, "ruby", { cwd: this.#folder, install: INSTALL_RUBY });
     const files = [
       ...this.bundle ? [this.bundle.gemfile] : [],
       ...this.gemspecs.map((name) => join(this.#folder, name)),
@@ -81,7 +81,7 @@ export class RubyTool {
   /** Declares all that the project's code can depend on. */
   declareSources(): void {
     this.declareRuby();
-    readsProject(this.#runner, this.#folder);
+    declareProjectInputs(this.#runner, this.#folder);
     this.#runner.inputs(...besideRoot(this.#runner.root, this.localGems.filter(leavesRoot)));
   }
 

@@ -1,15 +1,14 @@
 import { join } from "@std/path";
+import { inFolder } from "../../files/folders.ts";
+import { runTests, TestRunner } from "../../kit/building_blocks.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
-import { inFolder } from "../shared/folders.ts";
-import { runTests } from "../testing/test_reports.ts";
-import { TestTool } from "../testing/test_tool.ts";
 import { RubyTool } from "./ruby_tool.ts";
 import { TEST_LOADER } from "./test_loader.ts";
 
 const TEST_FILE = /(^|\/)((test|tc)_(?!helper\.)[^/]*|[^/]*_(test|spec))\.rb$/;
 
 /** Runs a project's minitest or test-unit tests, under Bundler if it has a Gemfile. */
-export class Runit extends TestTool {
+export class Runit extends TestRunner {
   #tool!: RubyTool;
 
   declare(): void {

@@ -1,13 +1,13 @@
 import { normalize, resolve, SEPARATOR } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
 import { sha256, sha256OfFile } from "../../files/hash.ts";
+import { ownName } from "../../kit/runners/own_files.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { writeAtomically } from "../../platform/file_system.ts";
 import { looksSecret } from "../../platform/secrets.ts";
 import { type Scalar, textOf } from "../config/scalar.ts";
-import { ownName } from "../shared/own_files.ts";
 
 const INSTALL = "Install sqlcmd, from Microsoft's mssql-tools18 package or go-sqlcmd, and put it on PATH.";
 
@@ -23,13 +23,13 @@ export class SqlServer extends Runner {
 
   /** The scripts, in the order given. A pattern or a folder stands for its `.sql` files, in the order of their names. */
   script(...paths: string[]): this {
-    this.#scripts.push(...texts("script", paths));
+    this.#scripts.push(...requireStrings("script", paths));
     return this;
   }
 
   /** What `$(name)` stands for in the scripts. sqlcmd puts it there as it is, without quoting. */
   variable(name: string, value: Scalar): this {
-    if (!/^[\p{L}_][\p{L}\d_-]*$/u.test(texts("variable", [name])[0]) || /^path$/i.test(name)) {
+    if (!/^[\p{L}_][\p{L}\d_-]*$/u.test(requireStrings("variable", [name])[0]) || /^path$/i.test(name)) {
       throw new ConfigurationError(`"${name}" cannot be the name of a variable`, {
         remedy: 'Use letters, digits, "_" and "-", starting with a letter. "Path" is taken by the system.',
       });
@@ -40,19 +40,19 @@ export class SqlServer extends Runner {
 
   /** The server, as `[protocol:]host[\instance][,port]`. Default: `SQLCMDSERVER`, else the local one. */
   server(address: string): this {
-    [this.#server] = texts("server", [address]);
+    [this.#server] = requireStrings("server", [address]);
     return this;
   }
 
   /** The database to start in. Default: `SQLCMDDBNAME`, else the login's own. */
   database(name: string): this {
-    [this.#database] = texts("database", [name]);
+    [this.#database] = requireStrings("database", [name]);
     return this;
   }
 
   /** The login. Default: `SQLCMDUSER`, else the system's account, by a trusted connection. */
   user(name: string): this {
-    [this.#user] = texts("user", [name]);
+    [this.#user] = requireStrings("user", [name]);
     return this;
   }
 
@@ -65,7 +65,7 @@ export class SqlServer extends Runner {
 
   /** More flags for sqlcmd. */
   args(...args: string[]): this {
-    for (const arg of texts("args", args)) {
+    for (const arg of requireStrings("args", args)) {
       if (/^(-[PzZ]|--(change-)?password)/.test(arg)) {
         throw new ConfigurationError("args() would put a password where other users of the machine can read it", {
           remedy: 'Use password(bozo.secret("…")), or set SQLCMDPASSWORD.',
@@ -100,7 +100,7 @@ export class SqlServer extends Runner {
 
   /** A record of what was run. Through it, a changed script makes the later runners, tests above all, run again. */
   #receipt(): string {
-    return `build/sql_server/${ownName(this)}.txt`;
+    return `build/sql_server/${ownName(this.runnerLabel)}.txt`;
   }
 
   #connection(password?: string): string[] {

@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
-import { texts } from "../../api/setting_values.ts";
+import { requireStrings } from "../../api/setting_values.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { entriesOf, removeTree, withFolderOf } from "../../platform/file_system.ts";
 import { plural } from "../../platform/units.ts";
@@ -22,7 +22,7 @@ export class Download extends Runner {
 
   /** Where the tool is. Call it once for each system that has a file of its own. */
   url(address: string, options: UrlOptions): this {
-    const source = sourceOf(texts("url", [address])[0], options);
+    const source = sourceOf(requireStrings("url", [address])[0], options);
     for (const [name, value] of Object.entries(source.headers ?? {})) {
       if (/auth|token|key|cookie/i.test(name)) this.buildConfiguration.mask(value);
     }
@@ -43,7 +43,7 @@ export class Download extends Runner {
 
   /** Saves the file under this name, and does not unpack it. Default: the last part of the URL. */
   fileName(name: string): this {
-    [this.#fileName] = texts("fileName", [name]);
+    [this.#fileName] = requireStrings("fileName", [name]);
     if (!/[\\/]|^\.+$/.test(name)) return this;
     throw new ConfigurationError(`fileName("${name}") is a path`, { remedy: "Give it a plain name." });
   }

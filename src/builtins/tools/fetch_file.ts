@@ -1,6 +1,7 @@
 import type { Runner } from "../../api/runner.ts";
 import { BuildError } from "../../platform/errors.ts";
-import { NetworkError, request } from "../../platform/http.ts";
+import { request } from "../../platform/http.ts";
+import { NetworkError } from "../../platform/http/network_error.ts";
 import { backOff, pause } from "../../platform/http/waiting.ts";
 import { writeAll } from "../../platform/stdio.ts";
 import { nameInUrl, shownUrl, type Source } from "./sources.ts";

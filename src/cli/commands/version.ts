@@ -1,7 +1,8 @@
 import { join } from "@std/path";
-import { findVersion, type FoundVersion, withoutV } from "../../api/version.ts";
+import { findVersion, type FoundVersion } from "../../api/version.ts";
 import { lastRelease, nextVersion, planVersionChange } from "../../kit/versioning/set_version.ts";
 import { editFiles } from "../../kit/versioning/text_edits.ts";
+import { withoutV } from "../../kit/versioning/version_text.ts";
 import type { LoadedBuild } from "../../load/load.ts";
 import { BuildError, ConfigurationError, messageOf } from "../../platform/errors.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";

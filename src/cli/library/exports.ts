@@ -2,9 +2,13 @@
 
 import type { Plugin as PluginOf } from "../../api/configuration_members.ts";
 import type { Configuration } from "../../builtins/catalogue.ts";
+import { findFiles as find } from "../../files/find_files.ts";
 
 /** A function that configures a build, for `bozo.plugin()`. */
 export type Plugin = PluginOf<Configuration>;
+
+/** The files under `root` that the patterns match, read as `inputs()` reads them: relative, in the order of their names. */
+export const findFiles: (root: string, patterns: readonly string[]) => string[] = find;
 
 export type { CommandOptions, CommandResult } from "../../api/context.ts";
 export type { GlobalParams, Params } from "../../api/params.ts";
@@ -21,7 +25,9 @@ export {
   Tools,
 } from "../../api/namespaces.ts";
 export { Runner, type RunnerClass, type RunnerMethods } from "../../api/runner.ts";
+export { requireStrings } from "../../api/setting_values.ts";
 export type { Settings } from "../../api/settings.ts";
+export { sharedState } from "../../api/shared_state.ts";
 export { type Step, STEPS } from "../../api/steps.ts";
 export type { SubcommandCall, SubcommandOptions } from "../../api/subcommand.ts";
 export type {
@@ -38,5 +44,6 @@ export type { Configuration } from "../../builtins/catalogue.ts";
 export { Download } from "../../builtins/tools/download.ts";
 export type { UrlOptions } from "../../builtins/tools/sources.ts";
 export type { GivenFacts, ProjectFacts } from "../../api/facts.ts";
+export * from "../../kit/building_blocks.ts";
 export { BuildError, ConfigurationError, ExecutionError, InterruptedError } from "../../platform/errors.ts";
 export type { Logger } from "../../report/logger_log.ts";

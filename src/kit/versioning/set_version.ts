@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { format, increment, tryParse } from "@std/semver";
-import { BUILD_FILE_SOURCE, type FoundVersion, withoutV } from "../../api/version.ts";
+import { BUILD_FILE_SOURCE, type FoundVersion } from "../../api/version.ts";
 import { listProjectFiles } from "../../files/project_files.ts";
 import { readDocument } from "../../formats/read_document.ts";
 import { readText } from "../../formats/text.ts";
@@ -11,6 +11,7 @@ import { changelogFileOf, readChangelog } from "../facts/changelog.ts";
 import { dateChangelog } from "./date_changelog.ts";
 import { BUILD_CODE, type Holder, HOLDERS, withoutOtherProjects } from "./holders.ts";
 import type { Edit, FileEdits } from "./text_edits.ts";
+import { withoutV } from "./version_text.ts";
 
 const RELEASE_TYPES = ["major", "minor", "patch"] as const;
 

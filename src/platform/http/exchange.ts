@@ -2,23 +2,7 @@ import { attempt, BuildError, messageOf } from "../errors.ts";
 import { timeLimit } from "../timers.ts";
 import { formatDuration } from "../units.ts";
 import type { Message } from "./message.ts";
-
-/** A server could not be reached, fell silent or broke off. */
-export class NetworkError extends BuildError {
-  override name = "NetworkError";
-  /** Whether another attempt may succeed. */
-  readonly passing: boolean;
-
-  constructor(message: string) {
-    const untrusted = /certificate/i.test(message);
-    super(message, {
-      remedy: untrusted
-        ? "If your own authority signed the certificate, set DENO_CERT to its file, or DENO_TLS_CA_STORE to system."
-        : "Check the address, the network and any proxy, then try again.",
-    });
-    this.passing = !untrusted;
-  }
-}
+import { NetworkError } from "./network_error.ts";
 
 /** A body in memory that is longer goes out in pieces of this size, so that a slow upload is not taken for silence. */
 const PIECE = 256 * 1024;

@@ -15,8 +15,8 @@ import { Properties } from "../../../src/builtins/dotnet/properties.ts";
 import { parseSln, parseSlnx } from "../../../src/builtins/dotnet/solution.ts";
 import { redirected } from "../../../src/builtins/dotnet/source_lookup.ts";
 import { escapeFilter, nunitSelection } from "../../../src/builtins/dotnet/test_arguments.ts";
-import { withPreReleaseLabel } from "../../../src/builtins/shared/commit.ts";
 import { escapeXml, parseXml } from "../../../src/formats/xml.ts";
+import { withPreReleaseLabel } from "../../../src/kit/versioning/version_text.ts";
 import { ConfigurationError } from "../../../src/platform/errors.ts";
 import { check } from "../../support/property.ts";
 

@@ -4,7 +4,7 @@ import * as fc from "fast-check";
 import { splitNodeTest } from "../../../src/builtins/npm/node_test.ts";
 import { npmVersion } from "../../../src/builtins/npm/npm_version.ts";
 import { commandsOf, variablesIn } from "../../../src/builtins/shared/script_line.ts";
-import { escapePattern } from "../../../src/builtins/testing/test_tool.ts";
+import { escapePattern } from "../../../src/kit/testing/test_runner.ts";
 import { formatCommand } from "../../../src/platform/programs.ts";
 import { propertyOptions } from "../../support/property.ts";
 import { unlessRefused } from "../../support/refusal.ts";

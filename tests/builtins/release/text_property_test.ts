@@ -5,10 +5,10 @@ import { normalizeVersion } from "../../../src/builtins/dotnet/nuget_package.ts"
 import { repositoryIn } from "../../../src/builtins/github/github_settings.ts";
 import { assetFor } from "../../../src/builtins/github/release_draft.ts";
 import { escapeSlack, slackMessage, statusDescription } from "../../../src/builtins/notifications/build_news.ts";
-import { isTagName } from "../../../src/builtins/release/release_name.ts";
-import { excerpt, gistOf } from "../../../src/builtins/release/replies.ts";
 import { changesIn, folderArgument, isRemote } from "../../../src/builtins/release/rsync_text.ts";
 import { pushFailure } from "../../../src/builtins/ruby/gem_failure.ts";
+import { excerpt, gistOf } from "../../../src/kit/publishing/replies.ts";
+import { isTagName } from "../../../src/kit/versioning/version_text.ts";
 import { ConfigurationError } from "../../../src/platform/errors.ts";
 import { waitAskedBy } from "../../../src/platform/http/waiting.ts";
 import { shownBy } from "../../support/html.ts";
@@ -64,7 +64,13 @@ Deno.test("a build number takes the place of the patch and of nothing else, or t
 });
 
 Deno.test("the server's status decides what a failed gem push means, whatever else gem prints", async () => {
-  const kinds = { 401: "BuildError", 409: "Duplicate", 422: "BuildError", 429: "PassingFault", 503: "PassingFault" };
+  const kinds = {
+    401: "BuildError",
+    409: "DuplicateError",
+    422: "BuildError",
+    429: "TransientError",
+    503: "TransientError",
+  };
   const noise = fc.oneof(textOf("Timeout", "409 ", "\n", "<html>", "\x1b[31m"), fc.string({ unit: "binary" }));
   const status = fc.constantFrom(...Object.keys(kinds));
   await fc.assert(

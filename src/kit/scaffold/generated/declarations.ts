@@ -20,6 +20,9 @@ declare module "bozo" {
   /** A function that configures a build, for \`bozo.plugin()\`. */
   type Plugin = Plugin2<Configuration>;
 
+  /** The files under \`root\` that the patterns match, read as \`inputs()\` reads them: relative, in the order of their names. */
+  const findFiles: (root: string, patterns: readonly string[]) => string[];
+
   interface CommandOptions {
     /** The folder to run in, relative to the project's root. */
     cwd?: string;
@@ -183,6 +186,9 @@ declare module "bozo" {
     deliveries?(expected?: readonly string[]): readonly Omit<Delivery, "state">[] | Promise<readonly Omit<Delivery, "state">[]>;
   }
 
+  /** The arguments of a setting, flattened. Refuses any but strings that are not blank: no build file is type-checked. */
+  function requireStrings(setting: string, values: readonly unknown[]): string[];
+
   /** What \`~/.bozo.yml\` says, overlaid by the project's \`.bozo.yml\`. */
   interface Settings {
     /** As \`Name\` or \`Name <address>\`. */
@@ -200,6 +206,12 @@ declare module "bozo" {
     /** The user's, then the project's. */
     plugins: NamedPlugin[];
   }
+
+  /**
+   * The one instance of a class that the runners, hooks and tools of a build share. It is constructed on first use, with
+   * the runner that asks. The cache does not see it: a cached runner names what it reads there with \`valueInput\`.
+   */
+  function sharedState<T>(runner: Runner, type: new (runner: Runner) => T): T;
 
   type Step = typeof STEPS[number];
 
@@ -397,6 +409,233 @@ declare module "bozo" {
     };
     /** The text of the newest entry of the changelog that has any. */
     changes?: string;
+  }
+
+  /** Notes that a file is bound for a place. Refuses if any publisher of this build has other content for it. */
+  function claimDestination(runner: Runner, place: string, path: string): Promise<void>;
+
+  /** A publisher of single files, which finds those of its kind by itself. */
+  abstract class PackagePublisher extends Publisher {
+    /** Where the packagers leave what it sends. */
+    protected abstract defaultFiles(): string[];
+    /** The files to send, in place of the default ones. \`!\` excludes. */
+    files(...globs: string[]): this;
+    /**
+     * Each file to send: as the project names it, and by its absolute path. With \`mayBeNone\`, it is no mistake if the
+     * default patterns find nothing.
+     */
+    protected selectedFiles({ mayBeNone }?: {
+      mayBeNone?: boolean | undefined;
+    }): {
+      item: string;
+      path: string;
+    }[];
+    /** For a dry run: the files that it would send. */
+    protected expectedFiles(expected: readonly string[], patterns?: readonly string[]): Promise<string[]>;
+  }
+
+  /** The refusal to overwrite: the target has other content under the item's name. */
+  class ConflictError extends BuildError {
+    name: string;
+    constructor({ item, target }: PlannedDelivery, remedy?: string);
+  }
+
+  /** What goes where, in words. */
+  type PlannedDelivery = Omit<Delivery, "state">;
+
+  /** The base of a publisher that looks at every target before anything is sent, and sends only what is missing. */
+  abstract class Publisher extends Runner {
+    /** What there is to send. Rejects if a setting, a key or a file is missing or wrong. */
+    protected abstract transfers(): Promise<Transfer[]>;
+    /** What there would be to send, given the outputs that the build declares. It contacts no server. */
+    protected abstract expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]>;
+    /** For a dry run: the files that the patterns would match after packaging. One that is not there yet may be a glob. */
+    protected expectedFiles(expected: readonly string[], patterns: readonly string[]): Promise<string[]>;
+    deliveries(expected?: readonly string[]): Promise<PlannedDelivery[]>;
+    check(): Promise<void>;
+    execute(): Promise<void>;
+  }
+
+  /** One thing to send to one place. Both methods may be called again after a \`TransientError\`. */
+  interface Transfer extends PlannedDelivery {
+    /** Whether the target has it. Rejects with a \`ConflictError\` if it has other content in its place. */
+    isPresent(): Promise<boolean>;
+    /** Resolves to \`present\` if only the attempt showed that the target has it. */
+    send(): Promise<"present" | void>;
+  }
+
+  /** The git tag of this release: \`pattern\`, else the build's, with the version in place of \`{version}\`. */
+  function releaseTag(runner: Runner, pattern?: string): Promise<string>;
+
+  /** Sets the default pattern of {@link releaseTag} for this build. Call it in \`declare()\`. */
+  function setTagPattern(runner: Runner, pattern: string): void;
+
+  /** The error for a response that another try would not change. It quotes the server, and of the address only the host. */
+  function responseError(url: string | URL, reply: Response, remedy: string): Promise<BuildError>;
+
+  /** How hard to try. */
+  interface RetryPolicy {
+    attempts: number;
+    longestWaitMs: number;
+  }
+
+  /** A failure that may be gone a little later, so that {@link withRetries} tries again. */
+  class TransientError extends BuildError {
+    name: string;
+    /** How long the other side asked to be left alone. */
+    readonly waitMs: number;
+    constructor(message: string, { waitMs, remedy }?: {
+      waitMs?: number;
+      remedy?: string;
+    });
+  }
+
+  /**
+   * Does \`work\` again after each {@link TransientError} or network fault, with back-off; by default 5 times in all. A
+   * request whose reply was lost may have had its effect, so give it work that looks before it sends.
+   */
+  function withRetries<T>(runner: Runner, work: () => Promise<T>, { attempts, longestWaitMs }?: RetryPolicy): Promise<T>;
+
+  /** Whether a response's body is the package at the absolute \`path\`: the same bytes, or an archive of the same files. */
+  function servesPackage(response: Response, path: string): Promise<boolean>;
+
+  /** What {@link sendRequest} takes. */
+  interface RequestOptions {
+    method?: string;
+    headers?: Record<string, string>;
+    /** A function is called anew after a redirect; give \`content-length\` with a stream. */
+    body?: string | Uint8Array | (() => ReadableStream<Uint8Array>);
+    /** The longest silence, while connecting, sending or receiving. Default: 60 s. */
+    timeoutMs?: number;
+  }
+
+  /**
+   * Sends one request, and follows redirects without handing credentials to another host. A status that invites another
+   * try rejects with a {@link TransientError}; any other resolves. Read or cancel the body, to free the connection.
+   */
+  function sendRequest(runner: Runner, url: string | URL, options?: RequestOptions): Promise<Response>;
+
+  /** A server calls an upload a duplicate, though it did not hand out what it has. It may do so a little later. */
+  class DuplicateError extends TransientError {
+    name: string;
+    constructor(message: string);
+  }
+
+  /**
+   * Uploads a package, and notes in the checkout that the server took it. Some servers serve a package late or never, and
+   * there only that note can show that a {@link DuplicateError} has the same content.
+   */
+  function uploadWithReceipt(runner: Runner, { path, target }: {
+    path: string;
+    target: string;
+  }, upload: () => Promise<void>): Promise<"present" | void>;
+
+  /**
+   * Rejects if the working tree differs from its commit. To allow what the build itself makes, pass what
+   * {@link untrackedFiles} gave just after clean.
+   */
+  function requireCleanTree(runner: Runner, untracked?: readonly string[]): Promise<void>;
+
+  /** The paths that git neither tracks nor ignores, but for the work folders and reports. None without a repository. */
+  function untrackedFiles(runner: Runner): Promise<string[]>;
+
+  /** The version that a hook has set, else the project's; \`undefined\` if there is neither. */
+  function buildVersion(runner: Runner): string | undefined;
+
+  /**
+   * The version that packages, tags and announcements carry: {@link buildVersion}, else \`fallback\`. Under
+   * \`--pre-release\` there must be one, and it gets the commit's label unless a hook has seen to that.
+   */
+  function stampedVersion(runner: Runner, fallback: string): Promise<string>;
+
+  function stampedVersion(runner: Runner): Promise<string | undefined>;
+
+  /** The variables through which hooks change the version that a build stamps. A cached runner names them in \`envInputs\`. */
+  const VERSION_VARIABLES: readonly string[];
+
+  /** The full hash of the commit that is checked out; \`undefined\` without git, a repository or a commit. */
+  function findCommit({ root, env, abortSignal }: Runner): Promise<string | undefined>;
+
+  /**
+   * Puts what \`program --version\` prints into a runner's key. The program's own content is not enough: it may be a
+   * version manager's shim, or a stub for a library. It is asked once in a build.
+   */
+  function declareProgramVersion(runner: Runner, program: string, where?: {
+    cwd?: string;
+    install?: string;
+  }): void;
+
+  /**
+   * Declares the whole project as a runner's input, as a script or a test can read any file of it. Left out are installed
+   * dependencies, editors' files, and scratch folders that the \`.gitignore\` of the root or of \`folder\` names.
+   */
+  function declareProjectInputs(runner: Runner, folder?: string): void;
+
+  /**
+   * A key or password, trimmed and masked from now on: \`given\`, or if that is \`undefined\` the first of the variables that
+   * is set. Empty if there is none, as a laptop need not have the keys of the build server.
+   */
+  function readSecret(runner: Runner, given: string | undefined, ...variables: string[]): string;
+
+  /** The base of a runner that calls one tool in one folder of the project. */
+  class ToolRunner extends Runner {
+    /** More arguments for the tool, for flags that have no setting. */
+    args(...args: string[]): this;
+    /** The folder of the package, in which the tool runs. Default: the project's root. */
+    cwd(folder: string): this;
+    /** What \`args()\` was given. */
+    protected get extraArgs(): readonly string[];
+    /** The folder of the package, relative to the root; \`.\` for the root itself. */
+    protected get folder(): string;
+    /** A path of a setting, which starts at the project's root, as the tool must be given it. \`!\` stays in front. */
+    protected fromFolder(path: string): string;
+  }
+
+  /**
+   * Runs a runner's tests with \`work\`, then reads the TRX, JUnit XML, Cobertura and LCOV files that \`reports\` match,
+   * masks the secrets in them and hands the results to \`runner.reportTests\`, whether \`work\` failed or not. Rejects with
+   * the error of \`work\`; else if a test failed, no test ran, or less than \`minimumCoverage\` percent of lines are covered.
+   */
+  function runTests(runner: Runner, options: TestOptions, work: () => Promise<unknown>): Promise<void>;
+
+  /** What {@link runTests} takes. */
+  interface TestOptions {
+    /** Globs, relative to the root. Files of other kinds among their matches are passed over. */
+    reports: readonly string[];
+    /** The least share of lines, in percent, that must be covered. */
+    minimumCoverage?: number;
+    /** Where the tests run, if not in the root. */
+    cwd?: string;
+    /**
+     * What must be found: a report of tests, which is the default; a report of any kind for each glob; or nothing, so
+     * that without a report the tool's exit code decides.
+     */
+    requires?: "tests" | "each" | "nothing";
+  }
+
+  /** The base of a test runner: it has the settings that choose tests, and a folder for the reports. */
+  class TestRunner extends ToolRunner {
+    /** Runs only the tests in these files, folders or globs, which start at the project's root. \`!\` excludes. */
+    path(...paths: string[]): this;
+    /** Runs only the tests whose name contains one of these texts. */
+    filter(...names: string[]): this;
+    /** Measures which lines the tests run, and fails if that is less than \`minimum\` percent of them. */
+    coverage(minimum?: number): this;
+    /** Absent if coverage is not measured. */
+    protected get minimumCoverage(): number | undefined;
+    /** The filters as one regular expression, which reads the same in JavaScript, Rust and Ruby. */
+    protected get namePattern(): string | undefined;
+    /** What \`path()\` was given. Refuses one that matches nothing, which a tool may pass over in silence. */
+    protected get paths(): string[];
+    /** Where the reports go, relative to the root. */
+    protected get resultsFolder(): string;
+    /** Makes the folder for the reports, and returns its absolute path. */
+    protected makeResultsFolder(): string;
+    /**
+     * The files that \`path()\` chose, or else those in the folders \`defaults\`, as the tool must be given them. A folder
+     * stands for the files in it that \`isTest\` accepts.
+     */
+    protected testFiles(isTest: (path: string) => boolean, defaults: readonly string[]): string[];
   }
 
   /** A failure that bozo expects and can word: shown without a stack. The command line exits with 1. */
@@ -808,19 +1047,19 @@ declare module "bozo" {
   }
 
   /** Installs a package's dependencies with npm, pnpm or Yarn, whichever its lock file belongs to. */
-  class NpmInstall extends ProjectTool {
+  class NpmInstall extends ToolRunner {
     declare(): Promise<void>;
     execute(): Promise<void>;
   }
 
   /** Installs the dependencies that \`deno.json\` and \`package.json\` name. */
-  class DenoInstall extends ProjectTool {
+  class DenoInstall extends ToolRunner {
     declare(): void;
     execute(): Promise<void>;
   }
 
   /** Installs the gems of a Gemfile with Bundler. */
-  class Bundler extends ProjectTool {
+  class Bundler extends ToolRunner {
     declare(): void;
     execute(): Promise<void>;
   }
@@ -911,7 +1150,7 @@ declare module "bozo" {
   }
 
   /** Runs a package's build script with npm, pnpm or Yarn. */
-  class NpmBuild extends ProjectTool {
+  class NpmBuild extends ToolRunner {
     /** The script to run. Default: \`build\`, if the package has it. */
     script(name: string): this;
     /** What the script writes, in place of what bozo would work out from the package's files. */
@@ -921,7 +1160,7 @@ declare module "bozo" {
   }
 
   /** Type-checks, bundles or compiles a Deno project. With no settings it checks all of it. */
-  class DenoBuild extends ProjectTool {
+  class DenoBuild extends ToolRunner {
     /** Type-checks these files, folders or globs; \`!\` excludes. Default: the whole package. */
     check(...paths: string[]): this;
     /** Bundles a module and all that it imports into one file. Default: \`build/<name>.js\`. */
@@ -951,7 +1190,7 @@ declare module "bozo" {
   }
 
   /** Runs a package's test script with npm, pnpm or Yarn, and reads the results of the frameworks that it knows. */
-  class NpmTest extends TestTool {
+  class NpmTest extends TestRunner {
     /** The script to run. Default: \`test\`. */
     script(name: string): this;
     /** The reports that the script writes by itself. Bozo then asks for none. Clean removes what these globs match. */
@@ -961,13 +1200,13 @@ declare module "bozo" {
   }
 
   /** Runs a project's Deno tests: through its \`test\` task if that is \`deno test\`, so that they get its permissions. */
-  class DenoTest extends TestTool {
+  class DenoTest extends TestRunner {
     declare(): void;
     execute(): Promise<void>;
   }
 
   /** Runs a project's minitest or test-unit tests, under Bundler if it has a Gemfile. */
-  class Runit extends TestTool {
+  class Runit extends TestRunner {
     declare(): void;
     execute(): Promise<void>;
   }
@@ -1011,14 +1250,14 @@ declare module "bozo" {
   }
 
   /** Packs a package as \`dist/<name>-<version>.tgz\`, with the build's version and no source file edited. */
-  class NpmPack extends ProjectTool {
+  class NpmPack extends ToolRunner {
     declare(): Promise<void>;
     check(): Promise<void>;
     execute(): Promise<void>;
   }
 
   /** Builds a gem as \`dist/<name>-<version>.gem\`, with the build's version and no source file edited. */
-  class GemBuild extends ProjectTool {
+  class GemBuild extends ToolRunner {
     /** The name of the gemspec, where the folder has several. */
     gemspec(file: string): this;
     declare(): void;
@@ -1073,7 +1312,7 @@ declare module "bozo" {
   }
 
   /** Writes the reference of a JavaScript or TypeScript API into \`dist/api/\`, with \`deno doc --html\`. */
-  class ApiDocs extends ProjectTool {
+  class ApiDocs extends ToolRunner {
     /** The modules to document. Default: the \`exports\` of \`deno.json\`, else \`mod.ts\`, \`main.ts\` or \`index.ts\`. */
     entry(...modules: string[]): this;
     declare(): void;
@@ -1090,6 +1329,8 @@ declare module "bozo" {
     destination(folder: string): this;
     check(): Promise<void>;
     execute(): Promise<void>;
+    protected expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]>;
+    protected transfers(): Promise<Transfer[]>;
   }
 
   /** Publishes npm tarballs to a registry, with the npm that is installed and its configuration. */
@@ -1106,6 +1347,9 @@ declare module "bozo" {
     access(level: "public" | "restricted"): this;
     /** More arguments for \`npm publish\`, such as \`--provenance\`. */
     args(...args: string[]): this;
+    protected defaultFiles(): string[];
+    protected expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]>;
+    protected transfers(): Promise<Transfer[]>;
   }
 
   /** Pushes NuGet packages to a folder feed or an HTTP feed. It needs neither nuget nor dotnet. */
@@ -1117,6 +1361,9 @@ declare module "bozo" {
     /** The name and password or token for a private feed, sent as Basic authentication. */
     login(user: string, password: string | undefined): this;
     execute(): Promise<void>;
+    protected defaultFiles(): string[];
+    protected expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]>;
+    protected transfers(): Promise<Transfer[]>;
   }
 
   /** Pushes gems to a gem server with \`gem push\`. */
@@ -1127,6 +1374,9 @@ declare module "bozo" {
     apiKey(value: string | undefined): this;
     /** More arguments for \`gem push\`. */
     args(...args: string[]): this;
+    protected defaultFiles(): string[];
+    protected expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]>;
+    protected transfers(): Promise<Transfer[]>;
   }
 
   /** Sends a folder's content with rsync: to a folder, over SSH or to an rsync daemon. */
@@ -1142,6 +1392,8 @@ declare module "bozo" {
     /** More arguments for rsync, such as \`--exclude=*.map\` or \`--rsh=ssh -p 2222\`. */
     args(...args: string[]): this;
     execute(): Promise<void>;
+    protected expectedDeliveries(): Promise<PlannedDelivery[]>;
+    protected transfers(): Promise<Transfer[]>;
   }
 
   /** Makes a release on GitHub: a draft first, then its files, and only then published. */
@@ -1161,6 +1413,9 @@ declare module "bozo" {
     /** Leaves the release a draft, for someone to publish. */
     draft(): this;
     check(): Promise<void>;
+    protected defaultFiles(): string[];
+    protected expectedDeliveries(expected: readonly string[]): Promise<PlannedDelivery[]>;
+    protected transfers(): Promise<Transfer[]>;
   }
 
   /** Logs a table of the time that each step and runner took, when the build passes or fails. */
@@ -1335,26 +1590,8 @@ declare module "bozo" {
   /** The built-in classes of one kind by identifier, each loaded when a build names it. */
   type CataloguePage = Readonly<Record<string, () => Promise<RunnerClass>>>;
 
-  /** The settings that the runners for npm, Deno and Ruby share. */
-  class ProjectTool extends Runner {
-    /** More arguments for the tool, for flags that have no setting. */
-    args(...args: string[]): this;
-    /** The folder of the package, in which the tool runs. Default: the project's root. */
-    cwd(folder: string): this;
-  }
-
   /** What a setting takes as a value. */
   type Scalar = string | number | boolean;
-
-  /** The settings that the test runners for npm, Deno and Ruby share. */
-  class TestTool extends ProjectTool {
-    /** Runs only the tests in these files, folders or globs, which start at the project's root. \`!\` excludes. */
-    path(...paths: string[]): this;
-    /** Runs only the tests whose name contains one of these texts. */
-    filter(...names: string[]): this;
-    /** Measures which lines the tests run, and fails if that is less than \`minimum\` percent of them. */
-    coverage(minimum?: number): this;
-  }
 
   /** The facts that a release can be said to need. */
   type NeededFact = Exclude<keyof ProjectFacts, "dependencies">;
@@ -1371,19 +1608,6 @@ declare module "bozo" {
     to(path: string): this;
     declare(): Promise<void>;
     execute(): Promise<void>;
-  }
-
-  /** The base of the built-in publishers: they look at every target first, and send only what is missing. */
-  abstract class Publisher extends Runner {
-    deliveries(expected?: readonly string[]): Promise<Route[]>;
-    check(): Promise<void>;
-    execute(): Promise<void>;
-  }
-
-  /** A publisher of single files, which finds those of its kind by itself. */
-  abstract class PackagePublisher extends Publisher {
-    /** The files to send, in place of the default ones. \`!\` excludes. */
-    files(...globs: string[]): this;
   }
 
   const FORMATS: readonly ["slack", "json"];
@@ -1405,13 +1629,11 @@ declare module "bozo" {
     [setting: string]: (...args: unknown[]) => Unchecked<Base>;
   };
 
-  /** What goes where, in words. */
-  type Route = Omit<Delivery, "state">;
-
   export {
     build,
     type BuildOptions,
     type Plugin,
+    findFiles,
     type CommandOptions,
     type CommandResult,
     type GlobalParams,
@@ -1430,7 +1652,9 @@ declare module "bozo" {
     Runner,
     type RunnerClass,
     type RunnerMethods,
+    requireStrings,
     type Settings,
+    sharedState,
     type Step,
     STEPS,
     type SubcommandCall,
@@ -1448,6 +1672,36 @@ declare module "bozo" {
     type UrlOptions,
     type GivenFacts,
     type ProjectFacts,
+    claimDestination,
+    PackagePublisher,
+    ConflictError,
+    type PlannedDelivery,
+    Publisher,
+    type Transfer,
+    releaseTag,
+    setTagPattern,
+    responseError,
+    type RetryPolicy,
+    TransientError,
+    withRetries,
+    servesPackage,
+    type RequestOptions,
+    sendRequest,
+    DuplicateError,
+    uploadWithReceipt,
+    requireCleanTree,
+    untrackedFiles,
+    buildVersion,
+    stampedVersion,
+    VERSION_VARIABLES,
+    findCommit,
+    declareProgramVersion,
+    declareProjectInputs,
+    readSecret,
+    ToolRunner,
+    runTests,
+    type TestOptions,
+    TestRunner,
     BuildError,
     ConfigurationError,
     ExecutionError,

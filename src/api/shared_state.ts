@@ -1,0 +1,16 @@
+import type { Runner } from "./runner.ts";
+import { STATE } from "./runner_state.ts";
+
+const instancesByBuild = new WeakMap<object, Map<object, unknown>>();
+
+/**
+ * The one instance of a class that the runners, hooks and tools of a build share. It is constructed on first use, with
+ * the runner that asks. The cache does not see it: a cached runner names what it reads there with `valueInput`.
+ */
+export function sharedState<T>(runner: Runner, type: new (runner: Runner) => T): T {
+  const { configuration } = runner[STATE].context;
+  const instances = instancesByBuild.get(configuration) ?? new Map<object, unknown>();
+  instancesByBuild.set(configuration, instances);
+  if (!instances.has(type)) instances.set(type, new type(runner));
+  return instances.get(type) as T;
+}

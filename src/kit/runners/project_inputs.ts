@@ -1,0 +1,28 @@
+import { join } from "@std/path";
+import type { Runner } from "../../api/runner.ts";
+import { inFolder } from "../../files/folders.ts";
+import { readText } from "../../formats/text.ts";
+import { OUTPUT_RECORDS, TEST_RESULTS } from "./own_files.ts";
+
+/** Resolvers' stores, for which the lock files stand, and what editors and tools write by themselves. */
+const NEVER_READ = [
+  ...["**/node_modules", "**/vendor/bundle", "**/.bundle/ruby", "**/.yarn/{cache,unplugged,install-state.gz}"],
+  ...["**/{.DS_Store,.idea,.vs,.vscode,.nyc_output,.eslintcache,.parcel-cache,.turbo}", "*.log"],
+  ...[TEST_RESULTS, OUTPUT_RECORDS],
+];
+
+/** Folders that are scratch space if `.gitignore` says so, and might otherwise be source. */
+const MAYBE_SCRATCH = ["coverage", "log", "tmp", ".cache"];
+
+/**
+ * Declares the whole project as a runner's input, as a script or a test can read any file of it. Left out are installed
+ * dependencies, editors' files, and scratch folders that the `.gitignore` of the root or of `folder` names.
+ */
+export function declareProjectInputs(runner: Runner, folder: string = "."): void {
+  const scratch = [...new Set([".", folder])].flatMap((place) => {
+    const lines = readText(join(runner.root, place, ".gitignore"))?.split("\n") ?? [];
+    const ignored = new Set(lines.map((line) => line.trim().replace(/^\/|\/\*?$/g, "")));
+    return MAYBE_SCRATCH.filter((name) => ignored.has(name)).map((name) => inFolder(place, name));
+  });
+  runner.inputs(".", ...[...NEVER_READ, ...scratch].map((pattern) => `!${pattern}`)).envInputs("TZ");
+}
