@@ -149,8 +149,9 @@ class Checkout {
 
   #damage(kind) {
     const [index, lock] = [this.project.path(".git/index"), this.project.path(".git/index.lock")];
-    const bytes = Deno.readFileSync(index);
-    this.damaged = () => [Deno.writeFileSync(index, bytes), removeTree(lock)];
+    const bytes = Deno.readFileSync(index), { mtime } = Deno.statSync(index);
+    // With a later time on its index, git misses an edit that was made in the second of the last commit.
+    this.damaged = () => [Deno.writeFileSync(index, bytes), Deno.utimeSync(index, mtime, mtime), removeTree(lock)];
     if (kind === "missing") Deno.removeSync(index);
     if (kind === "garbled") Deno.writeFileSync(index, bytes.subarray(0, 30));
     if (kind === "locked") [Deno.writeTextFileSync(lock, ""), Deno.utimeSync(lock, 1000, 1000)];
