@@ -2,6 +2,7 @@ import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
 import { serve } from "../builtins/release/server.ts";
 import { chainOf, sourceImports } from "../support/import_graph.ts";
+import { testWith } from "../support/needs.ts";
 import { bozorc, Project, REPOSITORY } from "../support/project.ts";
 
 /** The plugins of the manual, which import nothing but "bozo". */
@@ -27,61 +28,57 @@ const needsShell = { ignore: Deno.build.os === "windows" };
 Deno.test("a plugin's tool runner is cached by the project's files and the tool's version", needsShell, async () => {
   await using project = await projectWith({
     "bozorc.ts": bozorc(
-      `bozo.compileWith(Hugo, (h) => h.cwd("site").args("--minify"));
-      bozo.compileWith(Hugo, (h) => h.cwd("site").to("build/draft").label("draft"));`,
-      `import { Hugo } from "./hugo.ts";`,
+      `bozo.compileWith(Mdbook, (h) => h.cwd("site").args("--open"));
+      bozo.compileWith(Mdbook, (h) => h.cwd("site").to("build/draft").label("draft"));`,
+      `import { Mdbook } from "./mdbook.ts";`,
     ),
     "site/page.md": "one",
     "../version": "1",
   }, {
-    hugo: `[ "$1" = --version ] && echo >> ../../asked && exec cat ../../version
-      mkdir -p "$2" && echo "$(cat page.md) $3" > "$2/index.html"`,
+    mdbook: `[ "$1" = --version ] && echo >> ../../asked && exec cat ../../version
+      mkdir -p "$3" && echo "$(cat page.md) $4" > "$3/index.html"`,
   });
   await project.bozo("compile");
-  assertEquals(await project.read("build/site/index.html"), "one --minify\n");
+  assertEquals(await project.read("build/site/index.html"), "one --open\n");
   assertEquals(await project.read("../asked"), "\n");
-  assertEquals((await project.bozo("compile")).statuses, { hugo: "cached", draft: "cached" });
+  assertEquals((await project.bozo("compile")).statuses, { mdbook: "cached", draft: "cached" });
 
   await project.write({ "site/page.md": "two" });
   await project.bozo("compile");
-  assertEquals(await project.read("build/site/index.html"), "two --minify\n");
+  assertEquals(await project.read("build/site/index.html"), "two --open\n");
 
   await project.write({ "../version": "2" });
-  assertStringIncludes((await project.bozo("compile")).runner("hugo").reason, "the version of hugo");
+  assertStringIncludes((await project.bozo("compile")).runner("mdbook").reason, "the version of mdbook");
 });
 
-Deno.test("a plugin's test runner reports counts, failures and coverage, and masks secrets", needsShell, async () => {
-  const report = (second) =>
-    `<testsuite><testcase name="adds"/><testcase name="logs in">${second}</testcase></testsuite>`;
-  const buildFile = (minimum) =>
+testWith("node")("a plugin's test runner reports counts, failures and coverage, and masks secrets", async () => {
+  const buildFile = (settings) =>
     bozorc(
-      `bozo.secret("LOGIN"); bozo.testWith(Pytest, (t) => t.coverage(${minimum}));`,
-      `import { Pytest } from "./pytest.ts";`,
+      `bozo.secret("LOGIN"); bozo.testWith(NodeTests, (t) => t.passEnv("LOGIN").${settings});`,
+      `import { NodeTests } from "./node_tests.ts";`,
     );
-  await using project = await projectWith({ "bozorc.ts": buildFile(50), "result.xml": report(""), "app.py": "" }, {
-    pytest: `for arg; do case $arg in
-        --junitxml=*) cp result.xml "\${arg#*=}";;
-        --cov-report=lcov:*) printf 'SF:app.py\\nDA:1,1\\nDA:2,0\\nend_of_record\\n' > "\${arg#*:}";;
-      esac; done
-      [ "$1" = --version ] || ! grep -q failure result.xml`,
+  await using project = await projectWith({
+    "bozorc.ts": buildFile(`filter("adds").coverage(10)`),
+    "app.js":
+      "exports.add = (a, b) => a + b;\nexports.logIn = () => {\n  throw new Error(process.env.LOGIN + ' is wrong');\n};\n",
+    "test/app.test.js": `const [test, app] = [require("node:test"), require("../app.js")];
+      test("adds", () => void app.add(1, 2));
+      test("logs in", () => app.logIn());`,
   });
   project.env.LOGIN = "open sesame";
-  const { tests } = (await project.bozo("test")).runner("pytest");
-  assertEquals([tests.passed, tests.failed, tests.coverage], [2, 0, 50]);
-  const again = (await project.bozo("test")).runner("pytest");
+  const { tests } = (await project.bozo("test")).runner("node_tests");
+  assertEquals([tests.passed, tests.failed, tests.coverage > 10 && tests.coverage < 100], [1, 0, true]);
+  const again = (await project.bozo("test")).runner("node_tests");
   assertEquals([again.status, again.tests], ["cached", tests]);
 
-  await project.write({ "bozorc.ts": buildFile(80) });
-  assertStringIncludes(
-    (await project.tryBozo("test")).stderr,
-    "50% of lines are covered, less than the minimum of 80%",
-  );
+  await project.write({ "bozorc.ts": buildFile(`filter("adds").coverage(100)`) });
+  assertStringIncludes((await project.tryBozo("test")).stderr, "less than the minimum of 100%");
 
-  await project.write({ "result.xml": report(`<failure message="open sesame was refused"/>`) });
+  await project.write({ "bozorc.ts": buildFile(`path("test")`) });
   const failed = await project.tryBozo("test");
   assertEquals([failed.code, failed.summary.error.message], [1, "1 test failed"]);
-  assertEquals(failed.runner("pytest").tests.failures.map(({ name }) => name), ["logs in"]);
-  assertStringIncludes(await project.read(tests.reports[0].path), "*** was refused");
+  assertStringIncludes(failed.runner("node_tests").tests.failures[0].name, "logs in");
+  assertStringIncludes(await project.read(tests.reports[0].path), "*** is wrong");
 });
 
 /** A server that keeps what is PUT. `faults` answers the next upload of a file with a status, once. */

@@ -35,6 +35,11 @@ export class TestRunner extends ToolRunner {
     return this.#minimum;
   }
 
+  /** What `filter()` was given. */
+  protected get filters(): readonly string[] {
+    return this.#filters;
+  }
+
   /** The filters as one regular expression, which reads the same in JavaScript, Rust and Ruby. */
   protected get namePattern(): string | undefined {
     return this.#filters.length > 0 ? this.#filters.map(escapePattern).join("|") : undefined;

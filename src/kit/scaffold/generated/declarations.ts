@@ -623,6 +623,8 @@ declare module "bozo" {
     coverage(minimum?: number): this;
     /** Absent if coverage is not measured. */
     protected get minimumCoverage(): number | undefined;
+    /** What \`filter()\` was given. */
+    protected get filters(): readonly string[];
     /** The filters as one regular expression, which reads the same in JavaScript, Rust and Ruby. */
     protected get namePattern(): string | undefined;
     /** What \`path()\` was given. Refuses one that matches nothing, which a tool may pass over in silence. */
