@@ -31,7 +31,7 @@ export class Runner extends RunnerSettings {
 
   /** The project's version. Throws a `ConfigurationError` if it has none. */
   get version(): Version {
-    return this[STATE].context.configuration.version();
+    return configurationOf(this).version();
   }
 
   /** From `--environment`; `development` by default. */
@@ -67,7 +67,7 @@ export class Runner extends RunnerSettings {
   get buildConfiguration(): RegisterMethods<Runner> & Members {
     // The flag can be read there too, unseen.
     if (this[STATE].earlyReads) void this.buildServer;
-    return this[STATE].context.configuration as RegisterMethods<Runner> & Members;
+    return configurationOf(this) as RegisterMethods<Runner> & Members;
   }
 
   /** How the build has gone so far. */
@@ -82,7 +82,7 @@ export class Runner extends RunnerSettings {
 
   /** The project's name, authors, changes and so on. A cached runner names those it uses with `valueInput`. */
   projectFacts(): Promise<ProjectFacts> {
-    return this[STATE].context.configuration.facts();
+    return configurationOf(this).facts();
   }
 
   /**
@@ -163,6 +163,12 @@ function watchReads<T extends object>(values: T, onRead: (name: keyof T & string
       return Reflect.get(values, name);
     },
   });
+}
+
+/** The version can be read there, so the runner's result holds only for the same one. */
+function configurationOf(runner: Runner): Members {
+  runner[STATE].readsVersion = true;
+  return runner[STATE].context.configuration;
 }
 
 function sessionOf(runner: Runner, method: string): Session {

@@ -31,6 +31,8 @@ export interface RunnerState {
   target?: object;
   /** For a user's class: the flags and variables that it read outside its work, which its key must then cover. */
   readonly earlyReads?: { flags: Set<keyof GlobalParams>; variables: Set<string> };
+  /** Whether it has asked for the version, or for something that has it. */
+  readsVersion?: boolean;
   label: string;
   phase: "configuring" | "declaring" | "planned";
   session?: Session;

@@ -37,6 +37,8 @@ export interface RunnerSummary {
   status: "ran" | "cached" | "failed" | "skipped";
   /** Why it has that status; for a runner that ran, why the cache did not serve it. */
   reason: string;
+  /** Set in a dry run for a runner that is skipped only because nothing is run. */
+  wouldRun?: true;
   /** Since the start of the build. */
   startMs: number;
   durationMs: number;

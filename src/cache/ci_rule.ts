@@ -1,11 +1,12 @@
 /**
  * Tools are stricter on a CI server: a missing snapshot or a stray `it.only` fails only there. So every runner sees the
  * variables that tell of one, and a result records them. They are in no key, so that a server's result can serve a
- * laptop. A server refuses any other result, runs the runner, and stores its own under the same key.
+ * laptop. A server refuses any other result, runs the runner, and stores its own beside it.
  *
  * @module
  */
 
+import type { Reason } from "../api/reason.ts";
 import { variableOf } from "../platform/programs.ts";
 import type { Entry } from "./entry.ts";
 
@@ -25,7 +26,7 @@ export function ciMarkOf(env: Readonly<Record<string, string>>): string | undefi
 }
 
 /** Why a result may not serve a build with these variables, if it may not. */
-export function whyUnfitForCi({ ci }: Entry, env: Readonly<Record<string, string>>): string | undefined {
+export function whyUnfitForCi({ ci }: Entry, env: Readonly<Record<string, string>>): Reason | undefined {
   const wanted = ciMarkOf(env);
-  return wanted === undefined || wanted === ci ? undefined : `its stored result was not made with ${wanted}`;
+  return wanted === undefined || wanted === ci ? undefined : { kind: "not-from-ci", mark: wanted };
 }

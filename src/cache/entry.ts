@@ -16,7 +16,7 @@ export interface Entry {
   durationMs: number;
   /** In the order of their paths, so each folder comes before its content. */
   files: OutputFile[];
-  /** What the run turned out to depend on beyond its key, such as `program "cc"`, with the value that each had. */
+  /** Its reads: the digest of each by its kind and name, such as `program cc`. */
   conditions: Record<string, string>;
   /** How the run was told that it is on a CI server, as in `CI=true`. */
   ci?: string;
@@ -36,6 +36,12 @@ export class DamagedEntryError extends BuildError {
 export function blobsOf(entry: Entry): Map<string, number> {
   const blobs = new Map(entry.files.flatMap((file) => file.type === "file" ? [[file.hash, file.size]] : []));
   return entry.log ? blobs.set(entry.log.hash, entry.log.size) : blobs;
+}
+
+/** The paths of an entry that lie in no folder of the same entry. */
+export function outermostOf({ files }: Entry): string[] {
+  const folders = new Set(files.filter(({ type }) => type === "folder").map(({ path }) => path));
+  return files.map(({ path }) => path).filter((path) => !folders.has(parentOf(path)));
 }
 
 /** Reads an entry, trusting nothing in it. */

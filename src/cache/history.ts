@@ -1,15 +1,17 @@
 import { join } from "@std/path";
+import type { Change, Reason } from "../api/reason.ts";
 import { shortName } from "../files/hash.ts";
 import { readPacked, writePacked } from "../files/packed_file.ts";
 import { isRecord } from "../formats/json.ts";
 import { lstatOf, unlessAbsent, writeAtomically } from "../platform/file_system.ts";
-import { abridge } from "../platform/units.ts";
-import { hashedValues, type KeyParts, SETTINGS_ORDER } from "./key.ts";
+import { hashedValues, type KeyParts, type PartId, partOf } from "./key.ts";
 import { Snapshot, type SnapshotNames } from "./snapshot.ts";
 
 /** What a checkout remembers of a runner's last success. */
 export interface LastRun {
   key?: string;
+  /** The name of its result in the store, if that is not the key. */
+  entry?: string;
   durationMs?: number;
   /** Why that result was not stored. */
   notStored?: string;
@@ -18,8 +20,9 @@ export interface LastRun {
 }
 
 interface SavedParts {
-  values: [name: string, hash: string][];
-  files: [name: string, names: SnapshotNames, words: number][];
+  format: 2;
+  values: [id: PartId, hash: string][];
+  files: [id: PartId, names: SnapshotNames, words: number][];
 }
 
 /** Each runner's last success in one checkout. It explains misses and predicts times, and decides no hit. */
@@ -42,9 +45,9 @@ export class History {
     return this.#runs.get(label);
   }
 
-  /** The key of each runner's last result. */
+  /** The name of each runner's last result in the store. */
   keys(): string[] {
-    return [...this.#runs.values()].flatMap(({ key }) => key ?? []);
+    return [...this.#runs.values()].flatMap(({ key, entry }) => entry ?? key ?? []);
   }
 
   /** When a build last noted a run here. */
@@ -54,12 +57,13 @@ export class History {
 
   async record(label: string, run: LastRun, parts?: KeyParts): Promise<void> {
     const last = this.of(label);
-    if (last && isSameRun(last, run)) return;
+    if (JSON.stringify(last) === JSON.stringify(run)) return;
     this.#runs.set(label, run);
     this.#changed = true;
     if (!parts || last?.key === run.key) return;
     const files = [...parts.files];
     const header: SavedParts = {
+      format: 2,
       values: await hashedValues(parts),
       files: files.map(([name, { names, marks }]) => [name, names, marks.length]),
     };
@@ -72,36 +76,29 @@ export class History {
   }
 
   /** Why there is no stored result for these parts: what has changed since the runner's last success. */
-  async explainMiss(label: string, parts: KeyParts): Promise<string> {
+  async explainMiss(label: string, parts: KeyParts): Promise<Reason> {
     const saved = readPacked<SavedParts>(this.#partsFile(label));
-    if (!saved) return "it has no stored result yet";
+    if (saved?.header.format !== 2) return { kind: "first-run" };
     const [values, oldValues] = [new Map(await hashedValues(parts)), new Map(saved.header.values)];
     const changes = [...new Set([...values.keys(), ...oldValues.keys()])]
-      .filter((name) => values.get(name) !== oldValues.get(name)).map((name) => `${name} changed`);
+      .filter((id) => values.get(id) !== oldValues.get(id)).map((id): Change => ({ ...partOf(id), change: "changed" }));
     let at = 0;
     const oldFiles = new Map(
-      saved.header.files.map((
-        [name, names, words],
-      ) => [name, new Snapshot(names, saved.words.subarray(at, at += words))]),
+      saved.header.files.map(([id, names, words]) => [id, new Snapshot(names, saved.words.subarray(at, at += words))]),
     );
     const none = Snapshot.ofOutputs([]);
-    for (const name of new Set([...parts.files.keys(), ...oldFiles.keys()])) {
-      for (const { path, change } of (parts.files.get(name) ?? none).changesSince(oldFiles.get(name) ?? none)) {
-        changes.push(`${name.replace("*", () => JSON.stringify(path))} ${change}`);
-      }
+    for (const id of new Set([...parts.files.keys(), ...oldFiles.keys()])) {
+      const found = (parts.files.get(id) ?? none).changesSince(oldFiles.get(id) ?? none);
+      for (const change of found) changes.push({ ...partOf(id), ...change });
     }
-    const telling = changes.length > 1 ? changes.filter((change) => !change.startsWith(SETTINGS_ORDER)) : changes;
-    if (telling.length > 0) return abridge([...new Set(telling)], 4);
-    const notStored = this.of(label)?.notStored;
-    return notStored ? `its last result was not stored: ${notStored}` : "its result is no longer in the cache";
+    // The order of the settings changes along with any of them.
+    const telling = changes.length > 1 ? changes.filter(({ kind }) => kind !== "setting-order") : changes;
+    if (telling.length > 0) return { kind: "changed", changes: telling };
+    const message = this.of(label)?.notStored;
+    return message ? { kind: "not-stored", message } : { kind: "evicted" };
   }
 
   #partsFile(label: string): string {
     return join(this.#folder, shortName(label));
   }
-}
-
-function isSameRun(a: LastRun, b: LastRun): boolean {
-  return a.key === b.key && a.durationMs === b.durationMs && a.notStored === b.notStored &&
-    (a.variables === b.variables || JSON.stringify(a.variables) === JSON.stringify(b.variables));
 }

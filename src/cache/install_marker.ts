@@ -1,31 +1,33 @@
 import { join, resolve } from "@std/path";
+import type { Reason } from "../api/reason.ts";
 import { findPaths } from "../files/find_files.ts";
 import { shortName } from "../files/hash.ts";
+import { STATE_FOLDER } from "../files/work_folders.ts";
 import { entriesOf, lstatOf, removeTree, unlessAbsent, writeAtomically } from "../platform/file_system.ts";
 import { DamagedEntryError, type Entry, parseEntry } from "./entry.ts";
 
 /**
- * The receipt for a store that a resolver left in place, such as `node_modules`. It stays in the checkout and names
+ * The marker for a store that a resolver left in place, such as `node_modules`. It stays in the checkout and names
  * the checkout, as such stores hold absolute paths.
  */
-export class KeptStore {
+export class InstallMarker {
   readonly #root: string;
   readonly #file: string;
 
-  constructor(root: string, folder: string, label: string) {
+  constructor(root: string, label: string) {
     this.#root = root;
-    this.#file = join(folder, shortName(label) + ".kept");
+    this.#file = join(root, STATE_FOLDER, "last", shortName(label) + ".kept");
   }
 
   /** The last run's entry if it had this key, and why the run must be repeated all the same, if it must. */
-  read(key: string): { entry: Entry; problem?: string } | undefined {
+  read(key: string, willBeGone: (path: string) => boolean): { entry: Entry; problem?: Reason } | undefined {
     const [root, text, ...paths] = unlessAbsent(() => Deno.readTextFileSync(this.#file))?.split("\0") ?? [];
     try {
       const entry = parseEntry(text ?? "", key);
-      if (root !== this.#root) return { entry, problem: "the project has moved" };
+      if (root !== this.#root) return { entry, problem: { kind: "moved" } };
       if (paths.pop() !== "end") return undefined;
-      const gone = paths.find((path) => !lstatOf(resolve(this.#root, path)));
-      return { entry, problem: gone && `"${gone}" is gone` };
+      const gone = paths.find((path) => willBeGone(path) || !lstatOf(resolve(this.#root, path)));
+      return { entry, problem: gone === undefined ? undefined : { kind: "gone", path: gone } };
     } catch (error) {
       if (error instanceof DamagedEntryError) return undefined;
       throw error;
@@ -52,4 +54,9 @@ export class KeptStore {
       ...content.flatMap(({ name }) => name[0] === "@" ? this.#withContent(`${path}/${name}`) : `${path}/${name}`),
     ];
   }
+}
+
+/** What later keys know of a resolver's store. Flags are left out, so that build servers and laptops share results. */
+export function installedDigestOf({ key, conditions }: Entry): string {
+  return key + JSON.stringify(Object.entries(conditions).filter(([id]) => id.startsWith("program ")));
 }

@@ -1,13 +1,12 @@
 import type { BuildEvent } from "../api/events.ts";
 import type { GlobalParams } from "../api/params.ts";
-import type { Observer } from "../exec/session.ts";
-import type { PlannedRunner } from "../graph/plan.ts";
 import { ExecutionError } from "../platform/errors.ts";
 import { findProgram } from "../platform/programs.ts";
 import { abridge } from "../platform/units.ts";
 import { ciMarkOf } from "./ci_rule.ts";
 import { missedVariables } from "./hidden_variables.ts";
 import { visibleVariables } from "./variables.ts";
+import type { Work } from "./work.ts";
 
 /** Of a longer log, only the end is stored. */
 const LOG_LIMIT = 1024 * 1024;
@@ -16,7 +15,7 @@ const LOG_LIMIT = 1024 * 1024;
 export type LoggedEvent = Extract<BuildEvent, { type: "output" | "log" | "command-started" }>;
 
 /** What one attempt of a cached runner was shown, and what it did besides writing files. */
-export class Observation implements Observer {
+export class Observation {
   readonly env: Record<string, string>;
   /** What it wrote to `env`; `null` for a variable that it deleted. */
   readonly written: Map<string, string | null> = new Map();
@@ -35,12 +34,12 @@ export class Observation implements Observer {
   #cut = false;
   #lastCommand?: { cwd: string; env: Record<string, string> };
 
-  constructor(runner: PlannedRunner, shared: Record<string, string>) {
-    this.#root = runner.instance.state.context.root;
+  constructor(task: Work, root: string, shared: Record<string, string>) {
+    this.#root = root;
     this.#shared = shared;
-    this.#label = runner.label;
+    this.#label = task.label;
     this.ci = ciMarkOf(shared);
-    this.env = new Proxy(visibleVariables(shared, runner.declarations), {
+    this.env = new Proxy(visibleVariables(shared, task.env), {
       set: (visible, name: string, value: string) => {
         if (!this.written.has(name) && String(value).includes(visible[name] || "\0")) {
           this.extended.set(name, visible[name]);

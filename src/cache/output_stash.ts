@@ -7,7 +7,7 @@ import { entriesOf, removeTree, withFolderOf } from "../platform/file_system.ts"
  * Where clean puts the outputs of cached runners, so that a hit costs a rename and not a copy. Nothing here is
  * trusted: what comes back is compared with the stored result.
  */
-export class Aside {
+export class OutputStash {
   readonly #folder: string;
   readonly #index: FileIndex;
   readonly #names: Set<string>;

@@ -20,7 +20,7 @@ export function readOutputs(
   index: FileIndex,
   globs: Globs,
   signal?: AbortSignal,
-): OutputFile[] | Promise<OutputFile[]> {
+): Promise<OutputFile[]> {
   return scan(index, globs, { fresh: true, signal }, (found) => {
     if (found.others.length > 0) throw new BuildError(`"${found.others[0]}" is not a file, folder or link`);
     const files: OutputFile[] = found.folders.map(({ path, mode }) => ({ type: "folder", path, mode: mode & 0o777 }));
@@ -103,7 +103,7 @@ export async function restoreOutputs(
   if (surplus.length > 0 || missing.length > 0) {
     for (const file of kept.values()) if (file.type === "folder" && !(file.mode & 0o200)) setMode(index, file, 0o700);
     for (const { path } of surplus) removeTree(index.absolute(path));
-    await create(store, index, missing).finally(() => index.forgetPassages());
+    await create(store, index, missing);
     for (const file of missing) if (file.type !== "folder") kept.set(file.path, file);
   }
   // Innermost first: a folder's own mode may forbid changes inside it.

@@ -1,64 +1,87 @@
 import type { TestResults } from "../api/summary.ts";
 import { sha256 } from "../files/hash.ts";
-import { BuildError } from "../platform/errors.ts";
+import { attempt, BuildError } from "../platform/errors.ts";
+import { lstatOf } from "../platform/file_system.ts";
 import { abridge } from "../platform/units.ts";
-import type { CacheParts } from "./cache_parts.ts";
+import type { CacheState } from "./cache_state.ts";
+import { whyStale } from "./decide.ts";
+import { discoverReads } from "./discover_reads.ts";
 import type { Entry, OutputFile } from "./entry.ts";
-import type { Question } from "./lookup.ts";
+import { CANDIDATES, slotOf } from "./key.ts";
 import type { Observation } from "./observation.ts";
 import { isSameContent, storeOutputs } from "./outputs.ts";
-import { withoutReports } from "./products.ts";
+import type { CacheQuery } from "./query.ts";
+import { conditionsOf } from "./reads.ts";
+import { withoutReports } from "./upstream.ts";
+import type { CacheTask } from "./work.ts";
 
-/** A cached runner's successful run. */
+/** A cached task's successful run. */
 export interface FinishedRun {
   observation: Observation;
   durationMs: number;
   tests?: TestResults;
+  /** What it keeps, with all that it added while it ran. */
+  keeps: readonly string[];
+  /** Whether its code asked for the project's version. */
+  readsVersion?: boolean;
+  /** Why it must not be stored, if the engine has seen a reason. */
+  objection?: string;
 }
 
 /** The entry for a run, without its log. */
 export async function entryFor(
-  run: FinishedRun,
+  { observation, durationMs, tests, readsVersion }: FinishedRun,
   files: OutputFile[],
-  question: Question,
-  cache: CacheParts,
+  query: CacheQuery,
+  cache: CacheState,
 ): Promise<Entry> {
-  const { observation, durationMs, tests } = run;
-  const { secrets } = cache.build.loaded.context;
+  const { paths, context: { secrets } } = cache;
   return {
     format: 1,
-    key: question.key,
-    label: secrets.mask(question.runner.label),
+    key: query.key,
+    label: secrets.mask(query.task.label),
     durationMs,
     files,
-    conditions: await cache.conditions.of(observation, question.area.globs),
+    conditions: conditionsOf(await discoverReads(query, { observation, files, readsVersion }, cache)),
     ci: observation.ci && secrets.mask(observation.ci),
-    env: Object.fromEntries(
-      [...observation.written].map(([name, value]) => [name, value && cache.paths.remove(value)]),
-    ),
+    env: Object.fromEntries([...observation.written].map(([name, value]) => [name, value && paths.remove(value)])),
     tests: secrets.maskAll(tests),
   };
 }
 
-/** Puts a result into the store. */
-export async function save(entry: Entry, { observation: { log } }: FinishedRun, cache: CacheParts): Promise<void> {
-  const { store, index, build } = cache;
+/** Puts a result into the store, and returns it as it lies there. */
+export async function save(entry: Entry, { log }: Observation, cache: CacheState, signal: AbortSignal): Promise<Entry> {
+  const { store, index, context: { secrets } } = cache;
   using _lock = await store.lock();
   await storeOutputs(store, index, entry.files);
+  const saved = { ...entry, key: await slotFor(entry, cache) };
   if (log.length > 0) {
-    const masked = build.loaded.context.secrets.maskAll(log, new Set(["type", "stream"]));
-    const content = new TextEncoder().encode(JSON.stringify(masked));
-    entry.log = { hash: await sha256(content), size: content.length };
-    await store.addBlob(entry.log.hash, content.length, (path) => Deno.writeFileSync(path, content));
+    const content = new TextEncoder().encode(JSON.stringify(secrets.maskAll(log, new Set(["type", "stream"]))));
+    saved.log = { hash: await sha256(content), size: content.length };
+    await store.addBlob(saved.log.hash, content.length, (path) => Deno.writeFileSync(path, content));
   }
-  build.signal.throwIfAborted();
-  await store.addEntry(entry);
+  signal.throwIfAborted();
+  await store.addEntry(saved);
+  return saved;
 }
 
-/** Fails a runner whose new result differs from the stored one. */
-export function verify(stored: Entry, now: Entry, { runner }: Question, root: string): void {
+/** The slot of a candidate that is damaged or would be found in place of a new result; else a free one, or the oldest. */
+async function slotFor({ key, conditions, ci }: Entry, cache: CacheState): Promise<string> {
+  const { store } = cache;
+  const slots = Array.from({ length: CANDIDATES }, (_, slot) => slotOf(key, slot))
+    .map((key) => ({ key, usedMs: lstatOf(store.entryPath(key))?.mtime?.getTime() ?? 0 }));
+  for (const { key } of slots.filter(({ usedMs }) => usedMs > 0)) {
+    const old = attempt(() => store.read(key));
+    if (!old || !await whyStale(old, cache)) return key;
+    if (old.ci === ci && JSON.stringify(old.conditions) === JSON.stringify(conditions)) return key;
+  }
+  return slots.sort((a, b) => a.usedMs - b.usedMs)[0].key;
+}
+
+/** Fails a task whose new result differs from the stored one. */
+export function verify(stored: Entry, now: Entry, task: CacheTask, root: string): void {
   const [before, after] = [stored, now].map(({ files }) =>
-    new Map(withoutReports(root, runner, files).map((f) => [f.path, f]))
+    new Map(withoutReports(root, task, files).map((file) => [file.path, file]))
   );
   const executable = (file?: OutputFile): boolean => file?.type === "file" && (file.mode & 0o100) !== 0;
   const differences = [...new Set([...before.keys(), ...after.keys()])].flatMap((path) => {
@@ -70,11 +93,11 @@ export function verify(stored: Entry, now: Entry, { runner }: Question, root: st
     if (stored.env[name] !== now.env[name]) differences.push(`the variable "${name}"`);
   }
   if (differences.length === 0) return;
-  throw new BuildError(`The outputs of "${runner.label}" differ from the stored ones: ${abridge(differences, 20)}`, {
-    place: runner.instance.place(),
+  throw new BuildError(`The outputs of "${task.label}" differ from the stored ones: ${abridge(differences, 20)}`, {
+    place: task.place(),
     remedy: stored.ci === now.ci
       ? "It reads a file or variable that it does not declare, or its tool is not deterministic. " +
-        "Mend that, then replace the stored result with --force."
+        "Fix that, then replace the stored result with --force."
       : `The stored result was made with ${stored.ci}. If that changes the outputs, name the variable in envInputs().`,
   });
 }

@@ -11,10 +11,6 @@ import type { OutputFile } from "./entry.ts";
 const MARK_WORDS = 9;
 const NO_MARKS = new Int32Array();
 
-/** A digest shorter than this spells the snapshot out. */
-const SHORT_DIGEST = 200;
-const shortMarks = new Int32Array(SHORT_DIGEST / 8), shortBytes = new Uint8Array(shortMarks.buffer);
-
 export interface SnapshotOptions extends ScanOptions {
   root: string;
   /** Of the folders, only empty ones are kept, and only those for which this holds. */
@@ -40,7 +36,7 @@ export class Snapshot {
   readonly marks: Int32Array;
   /** A checksum of the files' sizes, inodes and times, which tells of an edit that was undone again. */
   readonly activity: number;
-  #digest?: string | Promise<string>;
+  #digest?: Promise<string>;
 
   constructor(names: SnapshotNames, marks: Int32Array, activity: number = 0) {
     this.names = names;
@@ -66,7 +62,7 @@ export class Snapshot {
   }
 
   /** What some patterns match now. */
-  static read(index: FileIndex, globs: Globs, options: SnapshotOptions): Snapshot | Promise<Snapshot> {
+  static read(index: FileIndex, globs: Globs, options: SnapshotOptions): Promise<Snapshot> {
     return scan(index, globs, options, (found) => Snapshot.#of(found, options));
   }
 
@@ -78,21 +74,21 @@ export class Snapshot {
     return new Snapshot({ folders: [], others }, NO_MARKS);
   }
 
-  /** A text of at most 200 characters that differs whenever the files do. */
-  digest(): string | Promise<string> {
-    return this.#digest ??= this.#condense();
+  /** How many files it has, if it was read from the disk. */
+  get size(): number {
+    return this.marks.length / MARK_WORDS;
   }
 
-  #condense(): string | Promise<string> {
+  digest(): Promise<string> {
+    return this.#digest ??= this.#hash();
+  }
+
+  async #hash(): Promise<string> {
     const { names: { folders, others }, marks } = this;
-    const names = folders.map((folder) => folder.join("\0\0")).join("\0\0\0") + JSON.stringify(others);
-    if (names.length + 8 * marks.length < SHORT_DIGEST) {
-      // To ask a small array for its own buffer would move it out of V8's heap, which is slow.
-      shortMarks.set(marks);
-      return `${names} ${shortBytes.subarray(0, 4 * marks.length).toHex()}`;
-    }
-    const bytes = new Uint8Array(marks.buffer, marks.byteOffset, marks.byteLength);
-    return Promise.all([sha256(names), bytes.length > 0 ? sha256(bytes) : ""]).then((hashes) => hashes.join(""));
+    const names = await sha256(folders.map((folder) => folder.join("\0\0")).join("\0\0\0") + JSON.stringify(others));
+    return marks.length === 0
+      ? names
+      : names + await sha256(new Uint8Array(marks.buffer, marks.byteOffset, marks.byteLength));
   }
 
   /** Each path with a text that stands for its content. */

@@ -1,6 +1,5 @@
 import { join } from "@std/path";
 import { digest, digestFile, IN_MEMORY_LIMIT } from "../files/hash.ts";
-import { fastestReader } from "../files/linux_file_stat.ts";
 import { lstatOf, readBytes, removeTree, unlessAbsent, withFolderOf } from "../platform/file_system.ts";
 import { writeAll } from "../platform/stdio.ts";
 import { sleep } from "../platform/timers.ts";
@@ -68,7 +67,6 @@ export class Store {
   }
 
   markUsed(key: string): void {
-    if (fastestReader().touch?.(this.entryPath(key))) return;
     try {
       const now = new Date();
       Deno.utimeSync(this.entryPath(key), now, now);
@@ -116,10 +114,9 @@ export class Store {
     this.#unrecorded = 0;
   }
 
-  /** A small blob's content, checked. It is read more quickly if its `size` is given. */
-  async readBlob(hash: string, size?: number): Promise<Uint8Array> {
-    const path = this.blobPath(hash);
-    const content = size === undefined ? readBytes(path) : readOfSize(path, size);
+  /** A small blob's content, checked. */
+  async readBlob(hash: string): Promise<Uint8Array> {
+    const content = readBytes(this.blobPath(hash));
     if (content && (await digest(content)).toHex() === hash) return content;
     throw this.#damaged(hash);
   }
@@ -131,7 +128,7 @@ export class Store {
       if (Deno.build.os !== "windows") Deno.chmodSync(path, mode);
       return;
     }
-    const content = size <= IN_MEMORY_LIMIT ? await this.readBlob(hash, size) : undefined;
+    const content = size <= IN_MEMORY_LIMIT ? await this.readBlob(hash) : undefined;
     if (!content && !this.hasBlob(hash, size)) throw this.#damaged(hash);
     using file = Deno.openSync(path, { write: true, createNew: true, mode });
     if (Deno.build.os !== "windows" && !this.#plainModes.has(mode)) {
@@ -171,10 +168,4 @@ export class Store {
     }
     return new DamagedEntryError(`the stored file ${hash.slice(0, 12)} is missing or damaged`);
   }
-}
-
-/** Like `readBytes`, and quicker if the file has the size that is expected. */
-function readOfSize(path: string, size: number): Uint8Array | undefined {
-  const room = new Uint8Array(size + 1);
-  return fastestReader().readStart?.(path, room) === size ? room.subarray(0, size) : readBytes(path);
 }

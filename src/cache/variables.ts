@@ -1,5 +1,5 @@
-import type { Declarations } from "../api/runner_state.ts";
 import { CI_VARIABLES } from "./ci_rule.ts";
+import type { EnvSpec } from "./work.ts";
 
 /** What every cached runner sees, and no key covers. `docs/caching.md` lists them for users. */
 export const BASE_VARIABLES: readonly string[] = [
@@ -41,15 +41,15 @@ const isBase = nameMatcher(BASE_VARIABLES);
 /** The variables that a cached runner may see. */
 export function visibleVariables(
   env: Readonly<Record<string, string>>,
-  declarations: Declarations,
+  spec: EnvSpec,
 ): Record<string, string> {
-  const isDeclared = nameMatcher([...declarations.envInputs, ...declarations.passEnv]);
+  const isDeclared = nameMatcher([...spec.keyed, ...spec.passed]);
   return Object.fromEntries(Object.entries(env).filter(([name]) => isBase(name) || isDeclared(name)));
 }
 
 /** The variables that are in a runner's key, by name. */
-export function keyedVariables(env: Readonly<Record<string, string>>, declarations: Declarations): [string, string][] {
-  if (declarations.envInputs.length === 0) return [];
-  const names = Object.keys(env).filter(nameMatcher(declarations.envInputs)).filter((name) => env[name] !== undefined);
+export function keyedVariables(env: Readonly<Record<string, string>>, spec: EnvSpec): [string, string][] {
+  if (spec.keyed.length === 0) return [];
+  const names = Object.keys(env).filter(nameMatcher(spec.keyed)).filter((name) => env[name] !== undefined);
   return names.sort().map((name) => [name, String(env[name])]);
 }

@@ -1,6 +1,6 @@
 import { linuxLibrary } from "../platform/linux_library.ts";
 import { ProcessGroup } from "../platform/process_group.ts";
-import { beforeSuspending, printHeld } from "../platform/stdio.ts";
+import { beforeSuspending } from "../platform/stdio.ts";
 import { noteContinued, sleep } from "../platform/timers.ts";
 
 const LINUX_SIGTSTP = 20;
@@ -21,7 +21,6 @@ export function followJobControl(): void {
     await sleep(5);
     if (!isWanted) return;
     isWanted = false;
-    printHeld();
     for (const tidy of beforeSuspending) tidy();
     using _commands = ProcessGroup.suspendAll();
     stopSelf();

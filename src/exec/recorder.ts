@@ -1,4 +1,5 @@
 import type { BuildEvent, LogLevel, Reporter } from "../api/events.ts";
+import { describeReason, type Reason } from "../api/reason.ts";
 import type { RunnerStep, Step } from "../api/steps.ts";
 import type { ErrorSummary, RunnerSummary, StepSummary, Summary } from "../api/summary.ts";
 import { BuildError, ExecutionError, messageOf } from "../platform/errors.ts";
@@ -34,6 +35,9 @@ export function summarizeError(error: unknown): ErrorSummary {
   };
 }
 
+/** How a runner's turn ended. */
+export type Outcome = Partial<Omit<RunnerSummary, "reason">> & { status: RunnerSummary["status"]; reason: Reason };
+
 /** The one way from a build to its reporter. It masks what passes, and keeps the summary. */
 export class Recorder {
   readonly secrets: Secrets;
@@ -41,6 +45,7 @@ export class Recorder {
   readonly #start = performance.now();
   readonly #summary: Summary;
   readonly #runners = new Map<string, RunnerSummary>();
+  readonly #stepStarts = new Map<Step, number>();
   readonly #blame = new Map<unknown, Pick<ErrorSummary, "label" | "step" | "place">>();
 
   constructor(reporter: Reporter, { step, dryRun }: { step: Step; dryRun?: boolean }) {
@@ -77,7 +82,7 @@ export class Recorder {
       this.#runners.set(runner.label, {
         ...runner,
         status: "skipped",
-        reason: "the build ended first",
+        reason: describeReason({ kind: "not-reached" }),
         startMs: 0,
         durationMs: 0,
       });
@@ -96,16 +101,28 @@ export class Recorder {
     return this.#runners.get(label)!;
   }
 
-  finishRunner(label: string, result: Partial<RunnerSummary> & Pick<RunnerSummary, "status" | "reason">): void {
-    const { startMs = this.now() } = result;
-    const durationMs = this.now() - startMs;
-    this.emit({
-      type: "runner-finished",
-      result: Object.assign(this.resultOf(label), { startMs, durationMs }, result),
-    });
+  startRunner(
+    start: Omit<Extract<BuildEvent, { type: "runner-started" }>, "type" | "reason"> & { reason: Reason },
+  ): void {
+    this.emit({ type: "runner-started", ...start, reason: describeReason(start.reason) });
   }
 
-  finishStep(step: Step, status: StepSummary["status"], startMs: number): void {
+  finishRunner(label: string, outcome: Outcome): void {
+    const { startMs = this.now(), wouldRun } = outcome;
+    const reason = (wouldRun ? "would run: " : "") + describeReason(outcome.reason);
+    const result = Object.assign(this.resultOf(label), { startMs, durationMs: this.now() - startMs }, outcome, {
+      reason,
+    });
+    this.emit({ type: "runner-finished", result });
+  }
+
+  startStep(step: Step): void {
+    this.#stepStarts.set(step, this.now());
+    this.emit({ type: "step-started", step });
+  }
+
+  finishStep(step: Step, status: StepSummary["status"]): void {
+    const startMs = this.#stepStarts.get(step)!;
     const empty = status === "passed" && step === this.#summary.step && this.#summary.nothingToDo !== undefined;
     const result = { step, status, ...empty && { empty }, startMs, durationMs: this.now() - startMs };
     this.#summary.steps.push(result);

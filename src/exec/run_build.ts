@@ -1,58 +1,49 @@
-import { join, resolve } from "@std/path";
+import { resolve } from "@std/path";
 import type { Reporter } from "../api/events.ts";
 import { type BuildOptions, checkOptions } from "../api/options.ts";
 import type { Summary } from "../api/summary.ts";
-import { History } from "../cache/history.ts";
 import type { FileIndex } from "../files/file_index.ts";
-import { STATE_FOLDER } from "../files/work_folders.ts";
-import { type Plan, planBuild } from "../graph/plan.ts";
-import { type Project, requireProject } from "../load/find_build_file.ts";
-import { loadBuild, type LoadedBuild, type Wiring } from "../load/load.ts";
-import { attempt, messageOf } from "../platform/errors.ts";
+import { lower } from "../graph/lower.ts";
+import { nothingToDo } from "../graph/nothing_to_do.ts";
+import { declareProject, type Project } from "../graph/project.ts";
+import { select } from "../graph/select.ts";
+import type { RunnerTask, Task } from "../graph/task.ts";
+import { type Project as ProjectFiles, requireProject } from "../load/find_build_file.ts";
+import { loadBuild, type Wiring } from "../load/load.ts";
+import { attempt } from "../platform/errors.ts";
 import { keepAlive, untilAborted } from "../platform/timers.ts";
-import type { Build } from "./build.ts";
-import { CheckoutLock } from "./checkout_lock.ts";
-import { Cleaner } from "./clean/cleaner.ts";
-import { dryRun, type OnKey } from "./dry_run.ts";
-import { nothingToDo } from "./nothing_to_do.ts";
+import { type Build, closeProject, openProject, type ProjectRun } from "./project_run.ts";
 import { Recorder } from "./recorder.ts";
-import { runSteps } from "./run_steps.ts";
+import { runAfterFailure, runTask } from "./run_task.ts";
+import { schedule } from "./schedule.ts";
+
+/** A runner that has never run is taken to be long. */
+const UNKNOWN_MS = 1e9;
 
 /** Whoever asks for a build. */
 export interface Host extends Wiring {
   reporter: Reporter;
   /** Hears which project it is, before the build file is loaded. */
-  onProject?(project: Project): void;
-  /** Hears the plan, before anything is deleted. */
-  onPlan?(loaded: LoadedBuild, plan: Plan): unknown;
-  onKey?: OnKey;
+  onProject?(project: ProjectFiles): void;
+  /** Hears which runners will have a turn, before anything is deleted. */
+  onPlan?(project: Project, selected: readonly RunnerTask[]): unknown;
+  onKey?: Build["onKey"];
   /** The user named no step, so it is no surprise if the last one has no runner. */
   everyStep?: boolean;
-  /** An index that the host keeps between builds, and tells of every change with `distrust`. */
+  /** An index that the host keeps between builds, and invalidates for every change. */
   index?: FileIndex;
   /** The folder in which the process was started, if it has left that since. */
   cwd?: string;
 }
 
 /** Runs one build. It reports `build-finished` whatever happens, then resolves to the summary or rejects. */
-export async function runBuild(options: BuildOptions, host: Host): Promise<Summary> {
-  const recorder = new Recorder(host.reporter, options);
+export async function runBuild(given: BuildOptions, host: Host): Promise<Summary> {
+  const recorder = new Recorder(host.reporter, given);
   // Work that waits for nothing but a signal must not end the process.
   using _alive = keepAlive();
-  // The checkout stays locked until the reporters have written their files.
   using afterwards = new DisposableStack();
   try {
-    checkOptions(options);
-    const cwd = host.cwd ?? attempt(() => Deno.cwd());
-    const project = requireProject(options);
-    const start = Deno.realPathSync(options.directory ?? ".");
-    const [summary, report] = [options.summary, options.report].map((file) => file && resolve(start, file));
-    options = { ...options, directory: start, summary, report };
-    host.onProject?.(project);
-    const loaded = await untilAborted(loadBuild(project, options, host, recorder), options.signal);
-    const plan = await untilAborted(planBuild(loaded, options), options.signal);
-    await host.onPlan?.(loaded, plan);
-    await carryOut({ options, loaded, plan, recorder }, { ...host, cwd }, afterwards);
+    await runGraph(await planBuild(given, host, recorder), { afterwards, index: host.index });
   } catch (error) {
     recorder.fail(error);
     host.reporter({ type: "build-finished", summary: recorder.summary() });
@@ -63,51 +54,48 @@ export async function runBuild(options: BuildOptions, host: Host): Promise<Summa
   return summary;
 }
 
-async function carryOut(
-  planned: Pick<Build, "options" | "loaded" | "plan" | "recorder">,
-  host: Host,
-  afterwards: DisposableStack,
-): Promise<void> {
-  const { options, loaded: { root, context }, plan, recorder } = planned;
-  const signal = options.signal ?? new AbortController().signal;
-  const runners = plan.runners.filter(({ step }) => plan.steps.includes(step));
-  recorder.begin(root, runners.map(({ step, label }) => ({ step, label })));
-  const idle = !host.everyStep && nothingToDo(plan, options);
+/** Loads the build file, and lowers it to the tasks of this build. Nothing is changed yet. */
+async function planBuild(given: BuildOptions, host: Host, recorder: Recorder): Promise<Build> {
+  checkOptions(given);
+  const cwd = host.cwd ?? attempt(() => Deno.cwd());
+  const files = requireProject(given);
+  const directory = Deno.realPathSync(given.directory ?? ".");
+  const [summary, report] = [given.summary, given.report].map((file) => file && resolve(directory, file));
+  const options = { ...given, directory, summary, report }, { signal = new AbortController().signal } = given;
+  host.onProject?.(files);
+  const loaded = await untilAborted(loadBuild(files, options, host, recorder), signal);
+  const project = await untilAborted(declareProject(loaded, options.step), signal);
+  const graph = lower(project, options.step);
+  const skipped = select(graph, options);
+  const runners = graph.filter((task) => task.kind === "runner");
+  await host.onPlan?.(project, runners.filter((task) => !skipped.has(task)));
+  recorder.begin(project.root, runners.map(({ step, label }) => ({ step, label })));
+  const idle = !host.everyStep && nothingToDo(graph, skipped, options);
   if (idle) recorder.noteNothingToDo(idle);
   signal.throwIfAborted();
-  const say = (message: string): void => recorder.log("warn", message);
-  const lock = afterwards.use(
-    options.dryRun ? undefined : await CheckoutLock.acquire(root, { env: context.env, signal, say }),
-  );
-  const history = new History(join(root, STATE_FOLDER, "last"));
-  const cleaner = new Cleaner({ ...planned, history, signal, cwd: host.cwd ?? root });
-  // Without its record, the next build takes this one for a killed one.
-  afterwards.defer(() => attempt(() => cleaner.save()));
-  const uncached: Build = { ...planned, history, signal, cleaner, markers: lock ? { [lock.marker]: "1" } : {} };
-  const preview = options.dryRun ? await cleaner.preview() : undefined;
-  const caching = plan.runners.some(({ cached }) => cached)
-    ? await (await import("../cache/caching.ts")).Caching.open(uncached, {
-      index: host.index,
-      clockLagMs: lock?.clockLagMs,
-      uncleaned: preview?.removed,
-    })
-    : undefined;
-  const build = { ...uncached, caching };
-  if (preview) return await dryRun(build, preview.trashed, host.onKey);
+  const jobs = options.dryRun ? 1 : options.jobs ?? navigator.hardwareConcurrency;
+  return { options, graph, skipped, jobs, recorder, signal, cwd, onKey: host.onKey };
+}
+
+/** Runs the tasks of any number of projects. */
+export async function runGraph(build: Build, shared: Parameters<typeof openProject>[2]): Promise<void> {
+  const runs = new Map<Project, ProjectRun>();
+  const runOf = ({ project }: Task): ProjectRun => runs.get(project)!;
   let passed = false;
   try {
-    await runSteps(build);
-    passed = true;
-  } finally {
-    try {
-      try {
-        await cleaner.settle({ passed });
-        history.save();
-      } finally {
-        await caching?.close();
-      }
-    } catch (error) {
-      say(`Cannot save what this build learned, so the next may be slower: ${messageOf(error)}`);
+    for (const { project } of build.graph) {
+      if (!runs.has(project)) runs.set(project, await openProject(project, build, shared));
     }
+    const failure = await schedule(build.graph, {
+      ...build,
+      costOf: (task) => task.kind === "runner" ? runOf(task).history.of(task.label)?.durationMs ?? UNKNOWN_MS : 0,
+      run: (task, signal) => runTask(task, runOf(task), signal),
+    });
+    passed = !failure;
+    if (!failure) return;
+    await runAfterFailure(failure.task, failure.error, runOf(failure.task));
+    throw failure.error;
+  } finally {
+    for (const run of runs.values()) await closeProject(run, { passed });
   }
 }

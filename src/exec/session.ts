@@ -3,14 +3,13 @@ import type * as context from "../api/context.ts";
 import type { BuildEvent } from "../api/events.ts";
 import { withVariables } from "../api/options.ts";
 import type { GlobalParams } from "../api/params.ts";
-import type { Delivery, TestResults } from "../api/summary.ts";
+import type { Delivery, RunnerSummary, TestResults } from "../api/summary.ts";
 import type { Instance } from "../load/instances.ts";
 import { BuildError } from "../platform/errors.ts";
-import { printHeld } from "../platform/stdio.ts";
 import { breathe, timeLimit, untilAborted } from "../platform/timers.ts";
-import type { Build } from "./build.ts";
 import { argumentsOf, runCommand } from "./command.ts";
 import { PendingCommands } from "./pending_commands.ts";
+import type { ProjectRun } from "./project_run.ts";
 
 /** Stands between a cached runner and the build, to hide what its key does not cover and to see what it does. */
 export interface Observer {
@@ -24,37 +23,36 @@ export interface Observer {
 export class Session implements context.Session {
   readonly env: Record<string, string>;
   readonly signal: AbortSignal;
-  /** The test results that the call reported. */
-  tests?: TestResults;
-  readonly #build: Build;
+  readonly #run: ProjectRun;
+  readonly #outerSignal: AbortSignal;
   readonly #instance: Instance;
   readonly #observer?: Observer;
   readonly #stop = new AbortController();
   readonly #commands = new PendingCommands();
 
-  constructor(build: Build, instance: Instance, observer?: Observer) {
-    this.#build = build;
+  constructor(run: ProjectRun, instance: Instance, signal: AbortSignal, observer?: Observer) {
+    this.#run = run;
+    this.#outerSignal = signal;
     this.#instance = instance;
     this.#observer = observer;
-    this.env = observer?.env ?? build.loaded.context.env;
+    this.env = observer?.env ?? run.project.context.env;
     this.signal = this.#stop.signal;
   }
 
   /** Calls the instance, and returns when it and all its commands have ended. */
-  async call<T>(work: () => T): Promise<Awaited<T>> {
+  async call<T>(work: (session: Session) => T): Promise<Awaited<T>> {
     const { state, place } = this.#instance;
-    const { signal, recorder, loaded, caching } = this.#build;
+    const { build: { recorder }, project, cache, lateChanges } = this.#run, signal = this.#outerSignal;
     const { timeoutSeconds: seconds } = state.declarations;
     const stop = (): void => this.#stop.abort(signal.reason);
-    if (caching) await breathe();
+    if (cache) await breathe();
     signal.throwIfAborted();
-    caching?.beforeCall(this.#instance);
-    printHeld();
+    lateChanges.beforeCall(this.#instance);
     signal.addEventListener("abort", stop);
     using _limit = seconds ? timeLimit(seconds * 1000, () => this.#stop.abort(timedOut(state.label, seconds))) : null;
     state.session = this;
     try {
-      const result = await untilAborted(new Promise<T>((resolve) => resolve(work())), this.signal);
+      const result = await untilAborted(new Promise<T>((resolve) => resolve(work(this))), this.signal);
       await this.#commands.finish();
       this.signal.throwIfAborted();
       return result;
@@ -62,21 +60,22 @@ export class Session implements context.Session {
       this.#stop.abort(error);
       await this.#commands.finish().catch(() => {});
       if (error !== signal.reason) {
-        recorder.blame(error, { label: state.label, place: loaded.modules.placeOf(error) ?? place() });
+        recorder.blame(error, { label: state.label, place: project.modules.placeOf(error) ?? place() });
       }
       throw error;
     } finally {
       signal.removeEventListener("abort", stop);
       state.session = undefined;
-      caching?.afterCall(this.#instance);
-      loaded.context.secrets.addNamed(loaded.context.env);
+      lateChanges.afterCall(this.#instance);
+      cache?.invalidate("reads");
+      project.context.secrets.addNamed(project.context.env);
     }
   }
 
   emit(event: BuildEvent): void {
-    if (event.type === "log") this.#build.loaded.context.secrets.addNamed(this.env);
+    if (event.type === "log") this.#run.project.context.secrets.addNamed(this.env);
     this.#observer?.onEvent(event);
-    this.#build.recorder.emit(event);
+    this.#run.build.recorder.emit(event);
   }
 
   executeCommand(
@@ -84,11 +83,11 @@ export class Session implements context.Session {
     given: readonly string[],
     options: context.CommandOptions,
   ): Promise<context.CommandResult> {
-    const { root, secrets } = this.#build.loaded.context;
+    const { root, secrets } = this.#run.project.context;
     const { label, declarations: { interactive } } = this.#instance.state;
     const run = async (): Promise<context.CommandResult> => {
       const args = argumentsOf(tool, given);
-      const env = withVariables(this.env, { ...options.env, ...this.#build.markers });
+      const env = withVariables(this.env, { ...options.env, ...this.#run.markers });
       secrets.addNamed(env);
       this.#observer?.onCommand(args[0], { cwd: resolve(root, options.cwd ?? "."), env });
       const emit = (event: BuildEvent): void => this.emit(event);
@@ -106,8 +105,9 @@ export class Session implements context.Session {
   }
 
   reportTests(results: TestResults): void {
-    const before = this.tests;
-    this.tests = !before ? results : {
+    const line = this.#summaryLine(), before = line?.tests;
+    if (!line) return;
+    line.tests = !before ? results : {
       passed: before.passed + results.passed,
       failed: before.failed + results.failed,
       skipped: before.skipped + results.skipped,
@@ -118,9 +118,9 @@ export class Session implements context.Session {
   }
 
   reportDelivery(delivery: Delivery): void {
-    const { kind, state } = this.#instance;
-    if (kind === "hook" || kind === "tool") return;
-    const all = this.#build.recorder.resultOf(state.label).deliveries ??= [];
+    const line = this.#summaryLine();
+    if (!line) return;
+    const all = line.deliveries ??= [];
     const known = all.find(({ item, target }) => item === delivery.item && target === delivery.target);
     if (!known) all.push({ ...delivery });
     // A retry finds at the target what the first attempt sent.
@@ -129,6 +129,12 @@ export class Session implements context.Session {
 
   noteFlag(name: keyof GlobalParams): void {
     this.#observer?.onFlag(name);
+  }
+
+  /** Only a runner has one. */
+  #summaryLine(): RunnerSummary | undefined {
+    const { kind, state: { label } } = this.#instance;
+    return kind === "hook" || kind === "tool" ? undefined : this.#run.build.recorder.resultOf(label);
   }
 }
 

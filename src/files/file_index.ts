@@ -18,7 +18,7 @@ type SavedFolder = [prefix: string, joinedNames: string, length: number, day: nu
  * Remembers each folder's listing and each file's hash, for as long as their stamps stay the same.
  *
  * A file is examined once in an epoch, however many runners name it. Whoever may have changed files starts a new one
- * with {@link distrust}. Folders are examined at every visit. A folder's prefix is its path and a slash, or `""`.
+ * with {@link invalidate}. Folders are examined at every visit. A folder's prefix is its path and a slash, or `""`.
  */
 export class FileIndex {
   /** The stamp that {@link stat} read last. */
@@ -27,17 +27,13 @@ export class FileIndex {
   readonly #reader: stamps.StampReader;
   readonly #folders = new Map<string, FolderRecord>();
   readonly #today = Math.floor(Date.now() / 86_400_000);
-  /** The paths that were plain folders when a walk passed through them, since when nothing was moved or has run. */
-  readonly #passages = new Set<string>();
   #epoch = 1;
   /** Roughly how many small files' worth of work the next build would repeat if the index were not saved. */
   #unsaved = 0;
-  /** The end of the work that has its turn or waits for it, if there is any. */
-  #turn?: Promise<unknown>;
+  /** Tail of the mutex queue. */
+  #queue: Promise<unknown> = Promise.resolve();
   /** How far the file system's clock is behind this machine's, as it can be on a network share. */
   clockLagMs = 0;
-  /** Called before a walk follows a link, which can lead anywhere. */
-  beforeLink?: () => void;
 
   constructor(root: string, options: { portable?: boolean } = {}) {
     this.#root = root;
@@ -71,8 +67,7 @@ export class FileIndex {
   }
 
   /** Has files examined again: those at or under these relative paths, or else all. */
-  distrust(paths?: Iterable<string>): void {
-    this.forgetPassages();
+  invalidate(paths?: Iterable<string>): void {
     if (!paths) return void this.#epoch++;
     for (const path of paths) {
       const [prefix, name] = split(path);
@@ -88,30 +83,7 @@ export class FileIndex {
 
   /** Reads the stamp of an absolute path into {@link stamp}, and returns its type; `undefined` if nothing is there. */
   stat(path: string, follow: boolean): number | undefined {
-    return this.probe(path, follow) ?? absent(path);
-  }
-
-  /** Like {@link stat}, for one to whom a name that is not Unicode may as well be absent. */
-  probe(path: string, follow: boolean): number | undefined {
-    return this.#reader.read(path, follow, this.stamp) ? this.stamp[MODE] & TYPE_MASK : undefined;
-  }
-
-  /** The type of an absolute path that is only on the way to others, as hundreds of runners' ways have their starts in common. */
-  typeOfPassage(path: string): number | undefined {
-    return this.#passages.has(path) ? FOLDER : this.typeOf(path) ?? absent(path);
-  }
-
-  /** The type that an absolute path has now, not following a final link. It spares {@link typeOfPassage} a look. */
-  typeOf(path: string): number | undefined {
-    const type = this.probe(path, false);
-    if (type === FOLDER) this.#passages.add(path);
-    else this.#passages.delete(path);
-    return type;
-  }
-
-  /** A folder may have given way to a link. */
-  forgetPassages(): void {
-    this.#passages.clear();
+    return this.#reader.read(path, follow, this.stamp) ? this.stamp[MODE] & TYPE_MASK : absent(path);
   }
 
   /** A folder's record, whose listing may be incomplete. */
@@ -183,18 +155,13 @@ export class FileIndex {
 
   /** Does the jobs that {@link examine} added. */
   hash(jobs: readonly HashJob[], options?: HashOptions): Promise<void> {
-    return hashAll(jobs, this.#reader, options);
+    return hashAll(jobs, options);
   }
 
   /** Runs work that holds on to records across awaits. Such work takes turns, as another walk could replace them. */
-  exclusively<T>(work: () => T | Promise<T>): T | Promise<T> {
-    const result = this.#turn ? this.#turn.then(work) : work();
-    if (result instanceof Promise) {
-      const end = (): void => {
-        if (this.#turn === turn) this.#turn = undefined;
-      };
-      const turn: Promise<void> = this.#turn = result.then(end, end);
-    }
+  exclusively<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#queue.then(work);
+    this.#queue = result.catch(() => {});
     return result;
   }
 
@@ -218,7 +185,6 @@ export class FileIndex {
     // With whole seconds, a write just after the rename that puts the old mtime back would not show.
     const known = folder && at >= 0 && folder.records[at + FLAGS] & TRUSTED && folder.records[at + CTIME + 1] !== 0 &&
       this.stat(from, false) === FILE && stamps.sizeOf(this.stamp) > 1_000_000 && this.#isSame(folder.records, at);
-    this.forgetPassages();
     Deno.renameSync(from, to);
     if (!known || this.stat(to, false) !== FILE) return;
     folder.records.set(this.stamp.subarray(CTIME, CTIME + 2), at + CTIME);

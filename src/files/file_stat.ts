@@ -9,10 +9,6 @@ export const TYPE_MASK = 0o170000, FILE = 0o100000, FOLDER = 0o040000, LINK = 0o
 export interface StampReader {
   /** Fills `stamp` for an absolute path; `false` if nothing is there. */
   read(path: string, follow: boolean, stamp: Int32Array): boolean;
-  /** A quicker way to read the start of a file, if it has one. Returns how many bytes it got, or -1. */
-  readStart?(path: string, into: Uint8Array): number;
-  /** A quicker way to set a file's times to now, if it has one. Returns whether that worked. */
-  touch?(path: string): boolean;
   /**
    * A quicker way through a folder's listing, if it has one: sets `examined` to `epoch` for each trusted file whose stamp
    * is what its record says.

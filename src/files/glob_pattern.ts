@@ -95,3 +95,14 @@ export function expandBraces(pattern: string): string[] {
   }
   return done;
 }
+
+/** Why nothing may be removed by this pattern, which is relative to the root. */
+export function whyUnsafe(pattern: string): string | undefined {
+  for (const path of expandBraces(pattern)) {
+    if (leavesRoot(path) || path.split("/").includes("..")) return "lies outside the project";
+    if (baseOf(path) === "" && /^[*/.]*$/.test(path)) return "covers the project's root";
+    const name = /(?:^|\/)(\.git|\.bozo)(?:\/|$)/i.exec(path)?.[1];
+    if (name) return `covers ${name}`;
+  }
+  return undefined;
+}

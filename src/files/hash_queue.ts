@@ -1,5 +1,4 @@
 import { breathe } from "../platform/timers.ts";
-import type { StampReader } from "./file_stat.ts";
 import { digest, digestFile, IN_MEMORY_LIMIT } from "./hash.ts";
 
 /** A file that waits to be hashed. */
@@ -20,7 +19,6 @@ const BATCH_FILES = 256;
 /** Hashes files in flat memory, giving the event loop a turn now and then so that signals are heard. */
 export async function hashAll(
   jobs: readonly HashJob[],
-  reader: StampReader,
   { signal, onHashed }: HashOptions = {},
 ): Promise<void> {
   const total = jobs.reduce((sum, job) => sum + job.size, 0);
@@ -34,7 +32,7 @@ export async function hashAll(
     const job = jobs[position];
     if (job.size > IN_MEMORY_LIMIT) job.done(await digestFile(job.path, (chunk) => advance(chunk.length)));
     else {
-      batch.push(digest(readSmall(job, reader)).then(job.done));
+      batch.push(digest(readSmall(job)).then(job.done));
       batchBytes += job.size;
     }
     if ((position + 1) % BATCH_FILES !== 0 && batchBytes < IN_MEMORY_LIMIT && position + 1 < jobs.length) continue;
@@ -48,9 +46,8 @@ export async function hashAll(
 let buffer = new Uint8Array();
 
 /** A file's content, valid until the next call. */
-function readSmall({ path, size }: HashJob, reader: StampReader): Uint8Array {
+function readSmall({ path, size }: HashJob): Uint8Array {
   if (buffer.length <= size) buffer = new Uint8Array(Math.max(65536, 2 * size));
-  if (reader.readStart?.(path, buffer) === size) return buffer.subarray(0, size);
   const file = Deno.openSync(path);
   try {
     const length = file.readSync(buffer) ?? 0;

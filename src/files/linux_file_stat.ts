@@ -19,18 +19,15 @@ function openStatx(): StampReader | undefined {
   const library = linuxLibrary("libc.so.6", {
     statx: { parameters: ["i32", "pointer", "i32", "u32", "pointer"], result: "i32" },
     open: { parameters: ["pointer", "i32"], result: "i32" },
-    read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
-    utimes: { parameters: ["pointer", "pointer"], result: "i32" },
     close: { parameters: ["i32"], result: "i32" },
     __errno_location: { parameters: [], result: "pointer" },
   });
   if (!library) return undefined;
-  const { statx, open, read: readBytes, utimes, close, __errno_location } = library;
+  const { statx, open, close, __errno_location } = library;
   const errno = new Int32Array(Deno.UnsafePointerView.getArrayBuffer(__errno_location()!, 4));
   const text = new Uint8Array(4096), words = new Int32Array(64);
   const [textPointer, wordsPointer] = [Deno.UnsafePointer.of(text), Deno.UnsafePointer.of(words)];
   const encoder = new TextEncoder();
-  const [mayReadAll, mayWriteAll] = [isUnlimited("read"), isUnlimited("write")];
 
   /** Puts a path into `text` for C, if it fits. */
   function encode(path: string): boolean {
@@ -81,14 +78,6 @@ function openStatx(): StampReader | undefined {
 
   return {
     read,
-    touch: (path) => mayWriteAll && encode(path) && utimes(textPointer, null) === 0,
-    readStart(path, into): number {
-      const file = mayReadAll && encode(path) ? open(textPointer, O_CLOEXEC) : -1;
-      if (file < 0) return -1;
-      const length = readBytes(file, into, BigInt(into.length));
-      close(file);
-      return length;
-    },
     confirm(path, { joinedNames, records, examined }, epoch): void {
       const folder = encode(path) ? open(textPointer, O_PATH | O_CLOEXEC) : -1;
       if (folder < 0) return;
@@ -96,10 +85,4 @@ function openStatx(): StampReader | undefined {
       close(folder);
     },
   };
-}
-
-/** Deno does not check its permissions for calls to a library. */
-function isUnlimited(name: "read" | "write"): boolean {
-  const { state, partial } = Deno.permissions.querySync({ name });
-  return state === "granted" && !partial;
 }

@@ -26,20 +26,20 @@ export interface ScanOptions extends HashOptions {
   hidden?: { globs: Globs; hides(pattern: number, path: string): boolean };
 }
 
-/** Finds and hashes what the patterns match, and hands it to `use`: at once, if there is nothing to wait for. */
+/** Finds and hashes what the patterns match, and hands it to `use`. */
 export function scan<T>(
   index: FileIndex,
   globs: Globs,
   options: ScanOptions,
   use: (found: Found) => T,
-): T | Promise<T> {
-  return index.exclusively(() => {
+): Promise<T> {
+  return index.exclusively(async () => {
     const walk = new Walk(index, options);
     globs.start.seen = true;
     const hiding = options.hidden?.globs.start;
     walk.visit({ prefix: "", position: globs.start, hiding, fresh: options.fresh ?? false, stamped: false });
-    if (walk.jobs.length === 0) return use(walk.found);
-    return index.hash(walk.jobs, options).then(() => use(walk.found));
+    if (walk.jobs.length > 0) await index.hash(walk.jobs, options);
+    return use(walk.found);
   });
 }
 
@@ -94,7 +94,7 @@ class Walk {
         continue;
       }
       const relative = prefix + name, path = index.absolute(relative);
-      let type = kind === IS_FOLDER ? FOLDER : next.included ? index.stat(path, false) : index.typeOfPassage(path);
+      let type = kind === IS_FOLDER ? FOLDER : index.stat(path, false);
       if (type === undefined) continue;
       next.seen = true;
       const isLink = type === LINK;
@@ -150,7 +150,6 @@ class Walk {
   #passLink(absolute: string, path: string, position: GlobPosition): number | undefined {
     if (position.included) this.found.links.push({ path, target: toPosix(Deno.readLinkSync(absolute)) });
     if (!this.#options.followLinks) return undefined;
-    this.#index.beforeLink?.();
     const type = this.#index.stat(absolute, true);
     if (type !== FOLDER) return type;
     const real = Deno.realPathSync(absolute);

@@ -63,16 +63,21 @@ export class LateChanges {
     return labels;
   }
 
-  /** Ends a runner's wait. Returns the last change to it, if there was one. */
-  endFor(instance: Instance): LateChange | undefined {
+  /** The last change to a waiting runner, if there was one. */
+  changeOf(instance: Instance): LateChange | undefined {
+    const watch = this.#watches?.get(instance);
+    if (watch) this.#compare(watch.snapshots);
+    return watch?.change;
+  }
+
+  /** Ends a runner's wait. */
+  endFor(instance: Instance): void {
     this.#waiting.delete(instance);
     const watch = this.#watches?.get(instance);
-    if (!watch) return undefined;
-    this.#compare(watch.snapshots);
+    if (!watch) return;
     this.#release(watch);
     watch.stop();
     this.#watches!.delete(instance);
-    return watch.change;
   }
 
   #start(instance: Instance): Watch {

@@ -10,7 +10,6 @@ import type { Catalogue } from "../api/namespaces.ts";
 import { type BuildOptions, environmentOf, globalParamsOf, paramsOf } from "../api/options.ts";
 import { REGISTER_METHODS } from "../api/register_methods.ts";
 import type { Settings } from "../api/settings.ts";
-import type { Recorder } from "../exec/recorder.ts";
 import { type BuildError, ConfigurationError } from "../platform/errors.ts";
 import { relativeTo } from "../platform/file_system.ts";
 import { untilAborted } from "../platform/timers.ts";
@@ -28,7 +27,15 @@ export interface Wiring {
   catalogue: Catalogue;
   bozo: BozoModule;
   readFacts: ConfigurationHost["readFacts"];
+  /** Refuses a `Manifest.txt` that is out of date. */
+  checkManifest(
+    root: string,
+    options: { exclude: readonly string[]; env: Readonly<Record<string, string>>; isOutput(path: string): boolean },
+  ): Promise<void>;
 }
+
+/** Where a build's events go. */
+export type Recorder = Pick<BuildContext, "secrets" | "emit" | "summary"> & { log(level: "warn", text: string): void };
 
 /** A build file that has been run: all that it registered and set. */
 export interface LoadedBuild extends Project {
@@ -36,6 +43,7 @@ export interface LoadedBuild extends Project {
   definition: Definition;
   modules: BuildModules;
   classes: Classes;
+  wiring: Wiring;
   /** In the order written. */
   instances: Instance[];
 }
@@ -93,7 +101,7 @@ class Loader {
       summary: () => recorder.summary(),
     };
     const [modules, classes] = [new BuildModules(root, wiring.bozo), new Classes(wiring.catalogue, context)];
-    this.#build = { root, file, context, definition: this.#definition, modules, classes, instances: [] };
+    this.#build = { root, file, context, definition: this.#definition, modules, classes, wiring, instances: [] };
     this.#plugins = new Plugins({
       root,
       import: (path) => this.#import(path),

@@ -8,8 +8,6 @@ import { failureReport, indent, runnerText, verdictText } from "./wording.ts";
 /** Where a log goes, and how it looks there. */
 export interface LogOptions {
   write(stream: Stream, text: string): void;
-  /** A cheaper way to stdout, for the lines of cached runners, which can come by the hundred. */
-  writeSoon?(line: string): void;
   styles: Record<Stream, Style>;
   verbose: boolean;
 }
@@ -76,12 +74,8 @@ class PlainLog {
   }
 
   #finished(result: RunnerSummary): void {
-    const { writeSoon, styles } = this.#options;
-    const text = indent(runnerText(result, styles.stdout, this.#dryRun));
     this.#parallel.delete(result.label);
-    const isPlain = !this.#heading && this.#midLine.stdout === undefined;
-    if (writeSoon && isPlain && result.status === "cached") writeSoon(text + "\n");
-    else this.#line("stdout", text);
+    this.#line("stdout", indent(runnerText(result, this.#options.styles.stdout, this.#dryRun)));
   }
 
   #log({ level, label, message }: Extract<BuildEvent, { type: "log" }>): void {

@@ -1,5 +1,5 @@
 import type { Reporter } from "../api/events.ts";
-import { print, printSoon } from "../platform/stdio.ts";
+import { print } from "../platform/stdio.ts";
 import { plainLog } from "./plain_log.ts";
 import { quietLog } from "./quiet_log.ts";
 import { styleFor } from "./style.ts";
@@ -17,6 +17,6 @@ export async function terminalReporter(
 ): Promise<Reporter> {
   const log = { write: print, styles: { stdout: styleFor("stdout", env), stderr: styleFor("stderr", env) }, verbose };
   if (quiet) return quietLog(log);
-  if (!live || env.TERM === "dumb" || !Deno.stdout.isTerminal()) return plainLog({ ...log, writeSoon: printSoon });
+  if (!live || env.TERM === "dumb" || !Deno.stdout.isTerminal()) return plainLog(log);
   return (await import("./live/live_log.ts")).liveLog(log);
 }

@@ -37,7 +37,7 @@ export function runnerText(result: RunnerSummary, style: Style, dryRun: boolean)
   const { label, status, reason, durationMs, savedMs, tests, deliveries = [] } = result;
   const counts = tests ? `: ${testCounts(tests)}` : "";
   if (status === "skipped") {
-    const line = `${style.dim("-")} ${label} ${reason.startsWith("would run") ? reason : `skipped: ${reason}`}`;
+    const line = `${style.dim("-")} ${label} ${result.wouldRun ? reason : `skipped: ${reason}`}`;
     return [line, ...dryRun ? deliveries.map((delivery) => `    would send ${deliveryText(delivery)}`) : []].join("\n");
   }
   if (status !== "cached") {
@@ -67,7 +67,7 @@ export function verdictText(summary: Summary, style: Style): string {
     return count > 0 ? `${count} ${wanted}` : [];
   });
   if (dryRun) {
-    const wouldRun = runners.filter(({ reason }) => reason.startsWith("would run")).length;
+    const wouldRun = runners.filter(({ wouldRun }) => wouldRun).length;
     return `${style.bold("Nothing was run")}: ${wouldRun} would run, ${
       runners.filter((r) => r.status === "cached").length
     } cached`;

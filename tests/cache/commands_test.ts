@@ -33,7 +33,7 @@ Deno.test("why and --dry-run say what a build would do, and write nothing", asyn
   await project.write({ "src/a.txt": "two" });
   const answer = await ask("why", "test");
   assertStringIncludes(answer, 'copy would run: input "src/a.txt" changed');
-  assertStringIncludes(answer, 'check would run: "copy" would run first');
+  assertStringIncludes(answer, 'check would run: depends on "copy", which must run first');
   assertStringIncludes((await project.bozo("test")).stdout, 'copy runs: input "src/a.txt" changed');
 });
 

@@ -38,7 +38,7 @@ Deno.test("settings, version, environment, pre-release and parameters are keyed;
     ),
   });
   assertEquals(await reason({ buildServer: true }), "nothing changed");
-  await project.write({ "bozorc.ts": bozorc(shell("echo 2 > build/out")) });
+  await project.write({ "bozorc.ts": bozorc(shell("cp VERSION build/out")) });
   assertEquals(await reason(), 'setting "shell" changed');
   await project.write({ VERSION: "2" });
   assertEquals(await reason(), "the project's version changed");

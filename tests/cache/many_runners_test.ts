@@ -1,8 +1,7 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { Project } from "../support/project.ts";
 import { projectWith } from "./support.ts";
 
-// Enough for entries to be read ahead, for lines to be held back, and for earlier runners to share a part of the key.
+// Enough for earlier runners to share a part of the key.
 const COUNT = 60;
 const NUMBERS = Array.from({ length: COUNT }, (_, i) => i);
 
@@ -59,48 +58,6 @@ Deno.test("among many hits, a damaged or missing entry costs only its own runner
   assertEquals(NUMBERS.filter((i) => result.statusOf(`p${i}`) === "ran"), [25, 50]);
   assertMatch(result.stderr, /^warning: p25: The stored result is damaged[^\n]*\n$/);
   for (const i of NUMBERS) assert(Deno.statSync(entryOf(project, summary, i)).mtime > 2_000_000, `p${i}`);
-});
-
-Deno.test("the lines of many hits keep their order, and come before what a hook prints itself", async () => {
-  await using project = await manyRunners({
-    after: `bozo.postCompile(class Speaker extends Runner { postCompile() { console.log("the hook speaks"); } });`,
-  });
-  await project.bozo("compile");
-  const { stdout } = await project.bozo("compile");
-  const lines = stdout.match(/p\d+(?= cached)|the hook speaks|Build passed/g);
-  assertEquals(lines, [...NUMBERS.map((i) => `p${i}`), "the hook speaks", "Build passed"]);
-});
-
-Deno.test("hits count as used before a hook runs, and entries that it removes are plain misses", async () => {
-  await using project = await manyRunners({
-    after: `bozo.postCompile(class Pruner extends Runner {
-      declare() { this.outputs(); }
-      postCompile() {
-        if (!this.env.PRUNE) return;
-        const folder = this.env.BOZO_CACHE_DIR + "/v1/entries/";
-        const used = [...Deno.readDirSync(folder)].filter(({ name }) => Deno.statSync(folder + name).mtime > 2_000_000);
-        console.log(used.length + " were used");
-        Deno.removeSync(this.env.BOZO_CACHE_DIR + "/v1", { recursive: true });
-      }
-    });
-    bozo.testWith("command", (c) => c.label("last").shell("echo 1 > result").inputs("p0/src").outputs("result"));`,
-  });
-  const { summary } = await project.bozo("test");
-  for (const i of [...NUMBERS, COUNT]) Deno.utimeSync(entryOf(project, summary, i), 1000, 1000);
-  await project.remove("result");
-  const result = await project.bozo("test", { env: { PRUNE: "1" } });
-  assertMatch(result.stdout, new RegExp(`^${COUNT} were used$`, "m"));
-  assertEquals([result.statusOf("last"), result.stderr], ["ran", ""]);
-});
-
-Deno.test("the lines of many hits are printed though the process is ended among them", async () => {
-  await using project = await Project.create({
-    "main.ts": `import { printSoon } from ${JSON.stringify(import.meta.resolve("../../src/platform/stdio.ts"))};
-      for (let i = 0; i < ${COUNT}; i++) printSoon(i + "\\n");
-      Deno.exit();`,
-  });
-  const { stdout } = await project.run(Deno.execPath(), "run", "main.ts");
-  assertEquals(stdout.trim().split("\n").map(Number), NUMBERS);
 });
 
 // The function sends the signal as the first key is worked out. All that follows is restored without a wait.

@@ -83,6 +83,7 @@ Deno.test("why and --verify follow the rule for CI", async () => {
   await project.build();
   const why = await project.bozo("why", "compile", { env: { CI: "true" } });
   assertStringIncludes(why.output, "command would run: its stored result was not made with CI=true");
+  await project.remove("../cache");
   await project.build({ env: { CI: "true" }, verify: true });
   const error = await assertRejects(() => project.build({ verify: true }), BuildError, "differ from the stored ones");
   assertStringIncludes(error.remedy, "was made with CI=true");

@@ -50,10 +50,10 @@ class Write extends Runner {
 
 for (
   const [call, reason] of [
-    ["c.options(new Options(mode))", `its setting "options" holds an instance of Options`],
-    ["c.options({ get mode() { return mode; } })", `its setting "options" holds an object with a getter`],
-    ["c.field = new Options(mode)", `its setting "field" holds an instance of Options`],
-    [`c.valueInput("v", new Options(mode)).options({ mode })`, `its value "v" holds an instance of Options`],
+    ["c.options(new Options(mode))", `"options" holds an instance of Options`],
+    ["c.options({ get mode() { return mode; } })", `"options" holds an object with a getter`],
+    ["c.field = new Options(mode)", `"field" holds an instance of Options`],
+    [`c.valueInput("v", new Options(mode)).options({ mode })`, `"v" holds an instance of Options`],
     ["c.options({ mode })"],
     ["c.arrow({ mode })"],
     ["c.setter = { mode }"],
@@ -69,7 +69,7 @@ for (
       globalThis.mode = mode;
       const { statuses, reasons } = await project.build();
       assertEquals([statuses.write, await project.read("out")], [status, mode]);
-      if (reason) assertEquals(reasons.write, `${reason}, so it is not cached`);
+      if (reason) assertEquals(reasons.write, `${reason}, and only plain data can be cached`);
     }
   });
 }

@@ -99,7 +99,7 @@ Deno.test("a version or parameter that a hook sets is in the keys after it", asy
   for (const code of [`this.buildConfiguration.version("1.0." + v)`, "this.params.x = v"]) {
     await using set = await project(`
       bozo.prepare("command", (c) => c.label("first").run("true").inputs("src").outputs());
-      ${BUILT_IN + hook(code)}`);
+      ${BUILT_IN.replace(".inputs(", '.setEnv("FILE", "VERSION").inputs(') + hook(code)}`);
     const seen = [];
     for (const V of ["1", "1", "2"]) seen.push((await set.build({ env: { V } })).statuses.it);
     assertEquals(seen, ["ran", "cached", "ran"], code);

@@ -44,10 +44,6 @@ export class Client implements SharedCache {
     });
   }
 
-  has(key: string): Promise<boolean> {
-    return this.#read(key, (signal) => this.#reply(this.#backend.has(key, signal)));
-  }
-
   offer(entry: Entry, { ifMissing = false }: { ifMissing?: boolean } = {}): void {
     if (this.#writing.signal.aborted) return;
     this.#queue.push({ entry, ifMissing });

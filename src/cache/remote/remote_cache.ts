@@ -8,8 +8,6 @@ export interface SharedCache {
    * written. It throws a `DamagedEntryError` to refuse it, or returns `false` if the result is sound but does not serve.
    */
   fetch(key: string, accept: Accept): Promise<boolean>;
-  /** Whether it has a result for a key. Writes nothing. */
-  has(key: string): Promise<boolean>;
   /** Starts sending a result that the local store holds, if this build may write. */
   offer(entry: Entry, options?: { ifMissing?: boolean }): void;
   /** Waits for what is being sent. */

@@ -1,7 +1,7 @@
 import { hookMethod, type Stage, STEPS } from "../../api/steps.ts";
-import { hookMethodsOf, warnOfIdleHooks } from "../../exec/hooks.ts";
-import { planTools } from "../../exec/tools.ts";
+import { hookMethodsOf, warnOfIdleHooks } from "../../graph/hooks.ts";
 import { labelRunners } from "../../graph/labels.ts";
+import { planTools } from "../../graph/tools.ts";
 import type { Instance } from "../../load/instances.ts";
 import { print } from "../../platform/stdio.ts";
 import type { Invocation } from "../arguments.ts";

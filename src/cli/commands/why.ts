@@ -1,5 +1,6 @@
+import { describePart } from "../../api/reason.ts";
 import { stepNamed } from "../../api/steps.ts";
-import { hashedValues, type KeyParts } from "../../cache/key.ts";
+import { hashedValues, type KeyParts, partOf } from "../../cache/key.ts";
 import { print } from "../../platform/stdio.ts";
 import { terminalReporter } from "../../report/terminal.ts";
 import { indent } from "../../report/wording.ts";
@@ -35,11 +36,11 @@ export async function run(invocation: Invocation): Promise<number> {
 
 /** One line for each part, so that the keys of two machines can be compared with `diff`. */
 async function partsText(parts: KeyParts): Promise<string> {
-  const lines = (await hashedValues(parts)).map(([name, hash]) => `${hash.slice(0, 12)}  ${name}`);
-  for (const [name, snapshot] of parts.files) {
+  const lines = (await hashedValues(parts)).map(([id, hash]) => `${hash.slice(0, 12)}  ${describePart(partOf(id))}`);
+  for (const [id, snapshot] of parts.files) {
     for (const [path, content] of snapshot.entries()) {
       const brief = content.replace(/\b([0-9a-f]{12})[0-9a-f]{52}\b/, "$1");
-      lines.push(`${brief.padEnd(12)}  ${name.replace("*", () => JSON.stringify(path))}`);
+      lines.push(`${brief.padEnd(12)}  ${describePart({ ...partOf(id), path })}`);
     }
   }
   return lines.join("\n");

@@ -2,7 +2,7 @@ import { join } from "@std/path";
 import { History } from "../../cache/history.ts";
 import { Cleaner } from "../../exec/clean/cleaner.ts";
 import { STATE_FOLDER } from "../../files/work_folders.ts";
-import { planBuild } from "../../graph/plan.ts";
+import { declareProject } from "../../graph/project.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { abridge } from "../../platform/units.ts";
 import { printable, warn } from "../project_folder.ts";
@@ -13,12 +13,11 @@ export async function rehearse(root: string): Promise<void> {
   try {
     const loaded = await loadQuietly(root);
     const { trashed } = await new Cleaner({
-      loaded,
       options: OPTIONS,
-      plan: await planBuild(loaded, OPTIONS),
+      project: await declareProject(loaded, OPTIONS.step),
       history: new History(join(root, STATE_FOLDER, "last")),
       signal: new AbortController().signal,
-      recorder: { log: (_, message) => warn(message) },
+      say: warn,
       cwd: root,
     }).preview();
     if (trashed.length === 0) return;

@@ -3,8 +3,8 @@ import { PACKAGE_FILES, versionFileOf } from "../../api/version.ts";
 import { Store } from "../../cache/store.ts";
 import { normalizePattern } from "../../files/glob_pattern.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
-import type { Plan } from "../../graph/plan.ts";
-import type { LoadedBuild } from "../../load/load.ts";
+import type { Project } from "../../graph/project.ts";
+import type { RunnerTask } from "../../graph/task.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
 
 /** What is watched. It is plain data, so two builds can tell whether theirs is the same. */
@@ -19,18 +19,18 @@ export interface Scope {
   cleaned: string[];
 }
 
-/** Every build reads these: for its settings, and for the version, which is in every key. */
+/** Every build reads these: for its settings, and for the version, which any runner may read. */
 const ALWAYS_READ = [".bozo.yml", ".bozo.yaml", ...PACKAGE_FILES];
 
-/** What the runners of a plan read. One that declares no inputs may read anything. */
-export function scopeOf({ root, modules, definition, context: { env } }: LoadedBuild, plan: Plan): Scope {
-  const active = plan.runners.filter(({ step, leftOut }) => plan.steps.includes(step) && !leftOut);
-  const lists = active.flatMap(({ declarations: { inputs, ownInputs, programInputs } }) => [
-    inputs,
-    [...ownInputs, ...inputs.filter(isExclusion)],
-    programInputs.filter((program) => /[\\/]/.test(program)),
+/** What the runners of a build read. One that declares no inputs may read anything. */
+export function scopeOf(project: Project, active: readonly RunnerTask[]): Scope {
+  const { root, modules, definition, owners, runners, clean, context: { env } } = project;
+  const lists = active.flatMap(({ inputs: { given, own }, programs }) => [
+    [...given],
+    [...own, ...given.filter(isExclusion)],
+    programs.filter((program) => /[\\/]/.test(program)),
   ]);
-  const tools = plan.tools.flatMap(({ source }) => source ?? []);
+  const tools = project.tools.flatMap(({ source }) => source ?? []);
   const shared = env.BOZO_REMOTE_CACHE?.trim() || definition.cache.remote?.url;
   const store = Store.open(root, env, definition.cache).folder;
   return {
@@ -39,14 +39,14 @@ export function scopeOf({ root, modules, definition, context: { env } }: LoadedB
       tools,
       ...lists,
     ]),
-    everything: active.some(({ cached }) => !cached),
+    everything: active.some(({ uncached }) => uncached),
     products: [
-      ...plan.claims.globs.patterns,
-      ...plan.runners.flatMap(({ declarations }) => declarations.keeps),
+      ...owners.globs.patterns,
+      ...runners.flatMap(({ keeps }) => keeps),
       ...dirname(store) === root ? [store] : [dirname(store)],
       ...shared && !shared.includes("://") && relativeTo(root, shared) !== "" ? [shared] : [],
     ],
-    cleaned: [...plan.clean.removed.patterns, ...plan.clean.spared.patterns.map((pattern) => `!${pattern}`)],
+    cleaned: [...clean.removed.patterns, ...clean.spared.patterns.map((pattern) => `!${pattern}`)],
   };
 }
 

@@ -1,6 +1,13 @@
 import type { Globs } from "../../files/globs.ts";
 import { type Origin, OutputRecord } from "./record.ts";
-import { type Node, UNREADABLE, type Walker } from "./walk.ts";
+import { eachNode, type Node, UNREADABLE, type Walker } from "./walk.ts";
+
+/** The ways to look at what a build has made. */
+export interface Witness {
+  walker: Walker;
+  /** Whether a file holds one of the build's secrets. Such a file is the build's, and no copy of it may be kept. */
+  holdsSecret(file: Node): boolean;
+}
 
 /**
  * Works out what a build makes. After clean, all that is in a cleaned place is known to be the user's, so whatever else
@@ -8,7 +15,7 @@ import { type Node, UNREADABLE, type Walker } from "./walk.ts";
  */
 export class Attribution {
   #record = new OutputRecord();
-  readonly #walker: Walker;
+  readonly #witness: Witness;
   readonly #before: OutputRecord;
   /** What was there before the build wrote anything, by path. */
   readonly #left: Map<string, Node>;
@@ -17,8 +24,8 @@ export class Attribution {
   readonly #shared: ReadonlySet<string>;
 
   /** `before` is the last build's record. */
-  constructor(walker: Walker, before: OutputRecord, left: readonly Node[], tracked: ReadonlySet<string> = new Set()) {
-    this.#walker = walker;
+  constructor(witness: Witness, before: OutputRecord, left: readonly Node[], tracked: ReadonlySet<string> = new Set()) {
+    this.#witness = witness;
     this.#before = before;
     this.#left = new Map(left.map((node) => [node.path, node]));
     this.#tracked = tracked;
@@ -38,6 +45,11 @@ export class Attribution {
     return [...this.#left.values()]
       .filter(({ path, stat, fixed }) => stat !== "" && !fixed && outputs.matches(path) && !this.#record.get(path))
       .map(({ path }) => path);
+  }
+
+  /** Records outputs that clean has left in place for a hit, less those of their files that it took away. */
+  noteKept(outputs: readonly Node[], isThere: (node: Node) => boolean): void {
+    eachNode(outputs, (node) => isThere(node) && this.#record.set(node.path, { origin: "made", stat: node.stat }));
   }
 
   /** Records what is at a runner's outputs when it has ended. `owned` are those that it shares with nobody. */
@@ -73,10 +85,12 @@ export class Attribution {
     const visit = (node: Node): void => {
       const { path, stat, fixed, children } = node;
       if (children && this.#tracked.has(path) && this.#left.get(path)!.children) return;
-      const origin = fixed ? undefined : children ? "made" : originOf(node, this.#left.get(path));
+      let origin = fixed ? undefined : children ? "made" : originOf(node, this.#left.get(path));
+      const isBesideSource = this.#shared.has(path.split("/", 1)[0]) && node.place !== "output";
+      if (origin === "presumed" && !isBesideSource && this.#witness.holdsSecret(node)) origin = "made";
       if (origin) into.set(path, { origin: stat === UNREADABLE && origin === "made" ? "presumed" : origin, stat });
       children?.forEach(visit);
     };
-    this.#walker.walk({ only, isOurRepository: (path) => !this.#left.get(path)?.fixed }).forEach(visit);
+    this.#witness.walker.walk({ only, isOurRepository: (path) => !this.#left.get(path)?.fixed }).forEach(visit);
   }
 }

@@ -6,31 +6,37 @@
  */
 
 import { join } from "@std/path";
+import type { BuildOptions } from "../../api/options.ts";
 import { type Step, STEPS } from "../../api/steps.ts";
 import { Globs } from "../../files/globs.ts";
 import { TrackedFiles } from "../../files/tracked_files.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
 import { attempt } from "../../platform/errors.ts";
-import { ancestorsOf, leavesRoot, lstatOf, relativeTo } from "../../platform/file_system.ts";
+import { ancestorsOf, leavesRoot, lstatOf, readTextIfFile, relativeTo } from "../../platform/file_system.ts";
 import { abridge } from "../../platform/units.ts";
-import type { Build } from "../build.ts";
-import { Attribution } from "./attribution.ts";
+import { Attribution, type Witness } from "./attribution.ts";
 import { Backups } from "./backups.ts";
 import { removeJournal, writeJournal } from "./journal.ts";
 import { type Moves, planMoves } from "./moves.ts";
 import { OutputRecord } from "./record.ts";
-import { type Survey, Surveyor } from "./survey.ts";
-import { changePath, sweep } from "./sweep.ts";
+import { type Survey, type SurveyContext, Surveyor } from "./survey.ts";
+import { changePath, removeIfEmpty, sweep } from "./sweep.ts";
 import { Trash } from "./trash.ts";
 import { eachNode, type Node, Walker } from "./walk.ts";
 
 /** What the reporters of CI servers write into the project when a build has ended. */
 const SERVER_FILES = ["temp/jenkins", "temp/bozo-*.md"];
 
+/** A file that is larger is not searched for secrets. */
+const SEARCHED_BYTES = 262_144;
+
 /** Where the cache keeps outputs that a hit may want back. */
 export interface Stash {
-  accepts(output: Node): boolean;
-  take(output: Node): void;
+  /** `output` is the number of a declared output. */
+  accepts(output: number): boolean;
+  /** Of the outputs that it accepted, by their paths, those that must go after all. All else is clean by then. */
+  select(paths: ReadonlyMap<string, number>): Promise<ReadonlySet<string>>;
+  take(output: number, path: string): void;
 }
 
 /** The places at which one runner writes. */
@@ -40,11 +46,11 @@ export interface Outputs {
   owned(): Globs;
 }
 
-type Context = Pick<Build, "options" | "loaded" | "plan" | "history" | "signal"> & {
-  recorder: Pick<Build["recorder"], "log">;
+interface Context extends Omit<SurveyContext, "trackedFiles"> {
+  options: BuildOptions;
   /** The current folder when bozo was started. */
   cwd: string;
-};
+}
 
 /** One build's dealings with the files that it removes and makes. */
 export class Cleaner {
@@ -68,13 +74,12 @@ export class Cleaner {
   #mayHaveStrays = false;
 
   constructor(context: Context) {
-    const { loaded: { root }, plan, recorder } = context;
+    const { root, owners, clean } = context.project;
     this.#context = context;
     this.#root = root;
     this.#saved = OutputRecord.load(root);
-    const say = (message: string): void => recorder.log("warn", message);
-    this.#surveyor = new Surveyor({ ...context, trackedFiles: () => this.#trackedFiles(), say }, !!this.#saved);
-    this.#walker = new Walker(root, plan.claims.globs, plan.clean);
+    this.#surveyor = new Surveyor({ ...context, trackedFiles: () => this.#trackedFiles() }, !!this.#saved);
+    this.#walker = new Walker(root, owners.globs, clean);
     [this.#trash, this.#shelf, this.#backups] = [Trash.of(root), Trash.shelfOf(root), new Backups(root)];
     this.#held = Trash.heldOf(root);
   }
@@ -88,29 +93,32 @@ export class Cleaner {
   }
 
   async clean(stash?: Stash): Promise<void> {
-    const { plan, options } = this.#context;
+    const { owners, clean } = this.#context.project;
     const [root, before] = [this.#root, await this.#lastRecord()];
     await this.#backups.settle(this.#trash);
     this.#early?.noteTheRest();
     if (this.#early) before.add(this.#early.record);
     const survey = await this.#surveyor.survey(before);
-    const moves = this.#movesFor(survey, options.step === "clean" ? undefined : stash);
+    const moves = this.#movesFor(survey, stash);
     try {
-      sweep(root, moves, {
-        trash: this.#trash,
-        shelf: this.#shelf,
-        held: this.#held,
-        stash: (output) => stash!.take(output),
-      });
+      sweep(root, moves, { trash: this.#trash, shelf: this.#shelf, held: this.#held });
     } finally {
       this.#announce("not known to be a build's work");
     }
+    const going = await stash?.select(new Map(moves.stashed.map(({ path, output }) => [path, output!])));
+    const { stashed = [], kept = [] } = Object.groupBy(
+      moves.stashed,
+      ({ path }) => going!.has(path) ? "stashed" : "kept",
+    );
+    for (const { path, output } of stashed) changePath(root, path, () => stash!.take(output!, path));
+    removeIfEmpty(root, moves.emptied);
     await this.#shelf.prune();
     // An editor can save a source file during any number of builds.
     moves.questioned.forEach((path) => before.delete(path));
     const tracked = new Set(moves.left.filter((node) => survey.fates.get(node) === "tracked").map(({ path }) => path));
-    this.#attribution = new Attribution(this.#walker, before, moves.left, tracked);
-    const patterns = [...plan.claims.globs.patterns, ...plan.clean.removed.patterns.slice(WORK_FOLDERS.length)];
+    this.#attribution = new Attribution(this.#witness, before, moves.left, tracked);
+    this.#attribution.noteKept(kept, (node) => !survey.fates.has(node));
+    const patterns = [...owners.globs.patterns, ...clean.removed.patterns.slice(WORK_FOLDERS.length)];
     const left = moves.left.map(({ path }) => path).filter((path) => !tracked.has(path));
     // Without it, more goes to the trash after a kill, or less is cleaned. Nothing is lost.
     attempt(() => writeJournal(root, { patterns, left }));
@@ -125,7 +133,7 @@ export class Cleaner {
       const isOurs = !node.fixed && (node.children || node.recorded?.stat === node.stat);
       if (!isOurs) present.push({ ...node, recorded: undefined });
     });
-    this.#early = new Attribution(this.#walker, before, present);
+    this.#early = new Attribution(this.#witness, before, present);
   }
 
   /** A runner is about to run. Copies the files of the user's that it may overwrite, unless git has them. */
@@ -157,7 +165,7 @@ export class Cleaner {
     if (!this.#attribution) return;
     await this.#backups.settle(this.#trash);
     this.#announce("your version, which the build overwrote");
-    const { options: { step, only }, recorder } = this.#context, lastStep = this.#saved?.step;
+    const { options: { step, only }, say } = this.#context, lastStep = this.#saved?.step;
     const didAsMuch = passed && !only?.length && STEPS.indexOf(step) >= STEPS.indexOf(lastStep ?? "publish");
     this.#held.release({ present: this.#shelf, absent: didAsMuch ? this.#trash : undefined });
     const isWaiting = this.#held.batches().length > 0;
@@ -165,8 +173,7 @@ export class Cleaner {
     const missing = passed ? [] : this.#held.added.filter((path) => !lstatOf(join(this.#root, path)));
     if (missing.length > 0) {
       const paths = abridge(missing.map((path) => JSON.stringify(path)));
-      recorder.log(
-        "warn",
+      say(
         `Clean took ${paths} for the last build's work. If that is wrong, see ${this.#held.folder}.`,
       );
     }
@@ -186,6 +193,14 @@ export class Cleaner {
     removeJournal(this.#root);
   }
 
+  get #witness(): Witness {
+    const { secrets } = this.#context.project.context;
+    const holdsSecret = ({ path, stat }: Node): boolean =>
+      secrets.longest > 0 && parseInt(stat) <= SEARCHED_BYTES &&
+      secrets.isIn(attempt(() => readTextIfFile(join(this.#root, path))) ?? "");
+    return { walker: this.#walker, holdsSecret };
+  }
+
   async #lastRecord(): Promise<OutputRecord> {
     if (this.#before) return this.#before;
     const record = this.#saved ?? await this.#surveyor.guessRecord();
@@ -199,13 +214,13 @@ export class Cleaner {
 
   /** The files of `--summary` and `--report`, where they lie in a cleaned place. */
   #reports(): string[] {
-    const { options, plan: { claims, clean } } = this.#context;
+    const { options, project: { owners, clean } } = this.#context;
     return [options.summary, options.report].flatMap((path) => path ? relativeTo(this.#root, path) : [])
-      .filter((path) => !leavesRoot(path) && (clean.removed.matches(path) || claims.globs.matches(path)));
+      .filter((path) => !leavesRoot(path) && (clean.removed.matches(path) || owners.globs.matches(path)));
   }
 
   #trackedFiles(): TrackedFiles {
-    const { loaded: { context: { env } }, cwd } = this.#context;
+    const { project: { context: { env } }, cwd } = this.#context;
     return new TrackedFiles(this.#root, { env, cwd, exists: (path) => this.#walker.exists(path) });
   }
 
@@ -213,7 +228,7 @@ export class Cleaner {
     const { options, cwd } = this.#context;
     const starts = [cwd, options.directory ?? cwd].map((folder) => relativeTo(this.#root, folder));
     const pinned = new Set(starts.flatMap((folder) => [folder, ...ancestorsOf(folder)]));
-    return planMoves(nodes, fates, { pinned, canStash: (output) => stash?.accepts(output) ?? false });
+    return planMoves(nodes, fates, { pinned, canStash: ({ output }) => stash?.accepts(output!) ?? false });
   }
 
   #announce(why: string): void {
@@ -221,6 +236,6 @@ export class Cleaner {
     this.#announced += paths.length;
     if (paths.length === 0) return;
     const message = `Moved ${abridge(paths)} to ${this.#trash.folder} (${why}). See "bozo trash".`;
-    this.#context.recorder.log("warn", message);
+    this.#context.say(message);
   }
 }

@@ -1,6 +1,8 @@
 import { baseOf, normalizePattern } from "../../files/glob_pattern.ts";
 import { Globs } from "../../files/globs.ts";
-import type { Plan, PlannedRunner } from "../../graph/plan.ts";
+import { WORK_FOLDERS } from "../../files/work_folders.ts";
+import type { Project } from "../../graph/project.ts";
+import type { RunnerWork } from "../../graph/validate.ts";
 
 /**
  * How a file in a cleaned place is named as an input: by its `path`; by a `pattern`; or by a pattern that is as likely
@@ -12,18 +14,18 @@ export type Naming = "path" | "pattern" | "products";
  * Says how the runners name a path as an input, if they do. A pattern counts only if it starts in a cleaned place: one
  * for the whole project says nothing about what lies in `dist`.
  */
-export function namedInputs(root: string, plan: Plan): (path: string) => Naming | undefined {
+export function namedInputs({ root, runners, clean }: Project): (path: string) => Naming | undefined {
   const paths = new Set<string>();
   const patterns: { globs: Globs; naming: Naming }[] = [];
-  const firstOpen = plan.runners.findIndex(writesAnywhere);
-  plan.runners.forEach(({ step, after, declarations: { inputs, ownInputs } }) => {
-    const normalized = (list: string[]): string[] => list.map((pattern) => normalizePattern(root, pattern));
+  const firstOpen = runners.find(writesInWorkFolders)?.group ?? Infinity;
+  runners.forEach(({ group, packs, uncached, inputs: { given: inputs, own: ownInputs } }) => {
+    const normalized = (list: readonly string[]): string[] => list.map((pattern) => normalizePattern(root, pattern));
     normalized([...inputs, ...ownInputs]).forEach((path) => paths.add(path));
-    const packs = step === "package" || step === "publish";
+    const ships = packs || uncached?.kind === "publishes";
     // A packager's class names all that it is to pack.
-    const all = normalized(packs ? inputs : [...inputs, ...ownInputs]);
-    const cleaned = all.filter((pattern) => pattern[0] === "!" || plan.clean.removed.matches(baseOf(pattern)));
-    const naming = packs || (firstOpen >= 0 && firstOpen < after) ? "products" : "pattern";
+    const all = normalized(ships ? inputs : [...inputs, ...ownInputs]);
+    const cleaned = all.filter((pattern) => pattern[0] === "!" || clean.removed.matches(baseOf(pattern)));
+    const naming = ships || firstOpen < group ? "products" : "pattern";
     if (cleaned.length > 0) patterns.push({ globs: new Globs(root, cleaned), naming });
   });
   return (path) => {
@@ -33,7 +35,6 @@ export function namedInputs(root: string, plan: Plan): (path: string) => Naming 
   };
 }
 
-function writesAnywhere({ step, declarations, outputs }: PlannedRunner): boolean {
-  return step !== "dependencies" && step !== "test" &&
-    (!declarations.outputs || outputs.some(({ pattern }) => /^(build|temp|dist)$/.test(pattern)));
+function writesInWorkFolders({ lacks, outputs }: RunnerWork): boolean {
+  return lacks === "outputs" || outputs.some(({ pattern }) => WORK_FOLDERS.includes(pattern));
 }

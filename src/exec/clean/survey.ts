@@ -1,13 +1,12 @@
 import { join } from "@std/path";
 import type { History } from "../../cache/history.ts";
 import { UnreadableRepositoryError } from "../../files/git_repository.ts";
+import { whyUnsafe } from "../../files/glob_pattern.ts";
 import { Globs } from "../../files/globs.ts";
 import type { TrackedFiles } from "../../files/tracked_files.ts";
 import { isUnderOtherVersionControl } from "../../files/version_control.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
-import { whyUnsafe } from "../../graph/claims.ts";
-import type { Plan } from "../../graph/plan.ts";
-import type { LoadedBuild } from "../../load/load.ts";
+import type { Project } from "../../graph/project.ts";
 import { lstatOf, parentOf, relativeTo } from "../../platform/file_system.ts";
 import { waitForGit } from "./git_idle.ts";
 import { readJournal } from "./journal.ts";
@@ -24,8 +23,7 @@ export interface Survey {
 }
 
 export interface SurveyContext {
-  loaded: LoadedBuild;
-  plan: Plan;
+  project: Project;
   history: History;
   signal: AbortSignal;
   /** Each call reads git's state anew. */
@@ -45,12 +43,12 @@ export class Surveyor {
   #stored?: Promise<StoredOutputs>;
 
   constructor(context: SurveyContext, hasRecord: boolean) {
-    const { loaded: { root }, plan: { claims, clean }, history } = context;
+    const { project: { root, owners, clean }, history } = context;
     const journal = readJournal(root);
     const killed = journal?.patterns.filter((pattern) => !whyUnsafe(pattern)) ?? [];
     const removed = journal ? Globs.ofOutputs(root, [...clean.removed.patterns, ...killed]) : clean.removed;
     this.#context = context;
-    this.#walker = new Walker(root, claims.globs, { ...clean, removed });
+    this.#walker = new Walker(root, owners.globs, { ...clean, removed });
     this.#unrecordedUntilMs = hasRecord || journal ? undefined : history.savedAtMs();
     const [area, left] = [journal && Globs.ofOutputs(root, [...WORK_FOLDERS, ...killed]), new Set(journal?.left)];
     this.#isSuspect = (path) => area ? area.matches(path) && !left.has(path) : this.#predatesLastBuild(path);
@@ -67,7 +65,7 @@ export class Surveyor {
   }
 
   walk(record: OutputRecord): Node[] {
-    const { loaded: { root, modules }, plan: { clean: { removed } } } = this.#context;
+    const { root, modules, clean: { removed } } = this.#context.project;
     const isOurRepository = (path: string): boolean => {
       if (record.in(path)?.has(".git")) return true;
       // A bozo that kept no record spared a checkout that `clean()` names.
@@ -86,7 +84,7 @@ export class Surveyor {
   }
 
   async survey(record: OutputRecord): Promise<Survey> {
-    const { loaded: { root, context: { env } }, plan, signal, say } = this.#context;
+    const { project, signal, say } = this.#context, { root, context: { env } } = project;
     const nodes = this.walk(record);
     const entered = nodes.map(({ path }) => path);
     let hasStrangers = false;
@@ -107,7 +105,7 @@ export class Surveyor {
     const fates = await decideFates(nodes, {
       tracked,
       isUnderOtherVersionControl: () => isElsewhere ??= isUnderOtherVersionControl(root),
-      namingOf: (path) => (namingOf ??= namedInputs(root, plan))(path),
+      namingOf: (path) => (namingOf ??= namedInputs(project))(path),
       hasStoredContent: async (path) => (await this.#storedOutputs()).hasContentOf(path),
       isSuspect: this.#isSuspect,
     });
@@ -132,9 +130,9 @@ export class Surveyor {
   }
 
   #storedOutputs(): Promise<StoredOutputs> {
-    const { loaded, history } = this.#context;
+    const { project, history } = this.#context;
     return this.#stored ??= import("./stored_outputs.ts").then(({ StoredOutputs }) =>
-      new StoredOutputs(loaded, history)
+      new StoredOutputs(project, history)
     );
   }
 }

@@ -4,25 +4,27 @@ import { entriesOf, isDiskFull, lstatOf, removeTree, unlessDiskFull } from "../.
 import type { Moves } from "./moves.ts";
 import { withRoom } from "./spare_room.ts";
 import type { Trash } from "./trash.ts";
-import type { Node } from "./walk.ts";
 
 export interface SweepTargets {
   trash: Trash;
   shelf: Trash;
   held: Trash;
-  stash(output: Node): void;
 }
 
-/** Carries out clean's moves. What is deleted goes first, which makes room for the trash's folders. */
-export function sweep(root: string, moves: Moves, { trash, shelf, held, stash }: SweepTargets): void {
+/** Carries out clean's moves, but for the stash. What is deleted goes first, which makes room for the trash's folders. */
+export function sweep(root: string, moves: Moves, { trash, shelf, held }: SweepTargets): void {
   const each = (paths: readonly string[], change: (path: string) => void): void =>
     paths.forEach((path) => changePath(root, path, () => change(path)));
   each(moves.deleted, (path) => removeTree(join(root, path)));
   each(moves.shelved, (path) => unlessDiskFull(() => shelf.add(path)) || removeTree(join(root, path)));
   each(moves.questioned, (path) => held.add(path));
   each(moves.trashed, (path) => trash.add(path));
-  for (const output of moves.stashed) changePath(root, output.path, () => stash(output));
-  each(moves.emptied, (path) => entriesOf(join(root, path)).length === 0 && removeTree(join(root, path)));
+}
+
+export function removeIfEmpty(root: string, folders: readonly string[]): void {
+  for (const path of folders) {
+    changePath(root, path, () => entriesOf(join(root, path)).length === 0 && removeTree(join(root, path)));
+  }
 }
 
 /** Removes or moves a path, in a read-only folder and on a full disk too, and words what still goes wrong. */

@@ -7,9 +7,9 @@ import type { Globs } from "../../files/globs.ts";
 import { fastestReader } from "../../files/linux_file_stat.ts";
 import { CHECKOUT_MARKERS } from "../../files/version_control.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
+import type { CleanPatterns } from "../../graph/clean_patterns.ts";
 import { ancestorsOf, unlessAbsent } from "../../platform/file_system.ts";
 import { type IsMountPoint, readMounts } from "../../platform/mounts.ts";
-import type { CleanPatterns } from "./patterns.ts";
 import type { OutputRecord, Recorded } from "./record.ts";
 
 /**

@@ -34,18 +34,16 @@ for (const [name, { needs, start }] of Object.entries(CACHES)) {
 
       const second = await laptop.bozo("test", "--verbose");
       assertEquals([second.statuses, warningsOf(second)], [{ make: "cached", check: "cached" }, []]);
-      assertEquals(second.runner("make").reason, "the shared cache had it");
+      assertEquals(second.runner("make").reason, "the remote cache had it");
       assertStringIncludes(second.stdout, "made it");
       assertEquals(await outputsOf(laptop), await outputsOf(server));
     });
 
-    await t.step("tells what it has, and takes a second result for the same key", async () => {
+    await t.step("takes a second result for the same key", async () => {
       using writer = await Machine.open(url);
       using reader = await Machine.open(url);
       await writer.send("twice", ["old"]);
       const entry = await writer.send("twice", [noise(2_500_000)]);
-      assertEquals([await reader.shared.has(entry.key), await reader.shared.has("0".repeat(64))], [true, false]);
-      assertEquals(reader.stored, []);
       assertEquals([await reader.fetch("twice"), await reader.fetch("unknown")], [true, false]);
       assertEquals(reader.store.read(entry.key), entry);
       assertEquals((await reader.store.readBlob(entry.files[0].hash)).length, 2_500_000);

@@ -12,7 +12,7 @@ const FILES = {
 };
 
 for (const [name, { needs, start }] of Object.entries(CACHES)) {
-  testWith(...needs)(`in ${name}, a server replaces a laptop's result with its own, which serves both`, async () => {
+  testWith(...needs)(`in ${name}, a server stores its own result beside a laptop's`, async () => {
     await using stack = new AsyncDisposableStack();
     const { url } = await start(stack);
     const build = async (env, options = {}) => {
@@ -23,9 +23,10 @@ for (const [name, { needs, start }] of Object.entries(CACHES)) {
     };
     const server = { CI: "true" }, refusal = "its stored result was not made with CI=true";
     await build({});
-    assertEquals(await build(server, { dryRun: true }), ["would run: it has no stored result yet", false]);
+    assertEquals(await build(server, { dryRun: true }), [`would run: ${refusal}`, false]);
     assertEquals(await build(server), [refusal, "made with true\n"]);
-    assertEquals(await build(server, { dryRun: true }), ["the shared cache has it", false]);
-    for (const env of [{}, server]) assertEquals(await build(env), ["the shared cache had it", "made with true\n"]);
+    assertEquals(await build(server, { dryRun: true }), ["the remote cache has it", false]);
+    assertEquals(await build(server), ["the remote cache had it", "made with true\n"]);
+    assertEquals(await build({}), ["the remote cache had it", "made with \n"]);
   });
 }

@@ -31,7 +31,7 @@ Deno.test("only a build server writes, unless a variable says otherwise", async 
 
   await project.remove("../cache");
   const dry = await project.bozo("compile", "--dry-run");
-  assertEquals([dry.runner("copy").reason, await project.exists("../cache")], ["the shared cache has it", false]);
+  assertEquals([dry.runner("copy").reason, await project.exists("../cache")], ["the remote cache has it", false]);
 });
 
 Deno.test("an upload overlaps the runners after it", async () => {
@@ -79,7 +79,7 @@ Deno.test("an address says where requests go, and who makes them", async () => {
     ]
   ) {
     using machine = await Machine.open(url, options);
-    await machine.shared.has("KEY");
+    await machine.shared.fetch("KEY", () => true);
     const last = server.requests.at(-1);
     assertEquals([last.url.pathname + last.url.search, last.authorization], [path, authorization]);
   }

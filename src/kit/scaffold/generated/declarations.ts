@@ -273,6 +273,8 @@ declare module "bozo" {
     status: "ran" | "cached" | "failed" | "skipped";
     /** Why it has that status; for a runner that ran, why the cache did not serve it. */
     reason: string;
+    /** Set in a dry run for a runner that is skipped only because nothing is run. */
+    wouldRun?: true;
     /** Since the start of the build. */
     startMs: number;
     durationMs: number;

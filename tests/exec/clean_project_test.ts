@@ -1,6 +1,6 @@
 import { assertEquals, assertRejects } from "@std/assert";
 import { BuildError } from "../../mod.ts";
-import { projectWith } from "./support.ts";
+import { projectWith } from "../cache/support.ts";
 
 /** A runner that makes a folder with one file in it. */
 const maker = (method, label, folder, more = "") =>

@@ -1,11 +1,10 @@
-import { normalizePattern } from "../../files/glob_pattern.ts";
-import { Globs } from "../../files/globs.ts";
-import { WORK_FOLDERS } from "../../files/work_folders.ts";
-import { whyUnsafe } from "../../graph/claims.ts";
-import type { LoadedBuild } from "../../load/load.ts";
-import { ConfigurationError } from "../../platform/errors.ts";
-import { relativeTo } from "../../platform/file_system.ts";
-import { cacheFolder } from "../../platform/user_folders.ts";
+import { normalizePattern, whyUnsafe } from "../files/glob_pattern.ts";
+import { Globs } from "../files/globs.ts";
+import { WORK_FOLDERS } from "../files/work_folders.ts";
+import type { LoadedBuild } from "../load/load.ts";
+import { ConfigurationError } from "../platform/errors.ts";
+import { relativeTo } from "../platform/file_system.ts";
+import { cacheFolder } from "../platform/user_folders.ts";
 
 /** What clean does besides removing the runners' outputs. */
 export interface CleanPatterns {

@@ -1,4 +1,4 @@
-import { join, resolve } from "@std/path";
+import { resolve } from "@std/path";
 import { lookupName } from "../api/namespaces.ts";
 import { requireStrings } from "../api/setting_values.ts";
 import { defines, type Instance } from "../load/instances.ts";
@@ -7,21 +7,18 @@ import { asLoadError } from "../load/load_errors.ts";
 import { ConfigurationError } from "../platform/errors.ts";
 import { statOf } from "../platform/file_system.ts";
 import { nearest } from "../platform/suggest.ts";
-import type { Build } from "./build.ts";
-import { withRetries } from "./retries.ts";
-import { Session } from "./session.ts";
 
 export const TOOLS_FOLDER = "build/tools";
 
 /** A required tool, which a class retrieves or which is copied from a folder. */
-export interface PlannedTool {
+export interface Tool {
   name: string;
   instance?: Instance;
   source?: string;
 }
 
 /** Each tool that anything requires, once, after the tools that it requires itself. `check` looks for the folders. */
-export async function planTools(loaded: LoadedBuild, { check }: { check: boolean }): Promise<PlannedTool[]> {
+export async function planTools(loaded: LoadedBuild, { check }: { check: boolean }): Promise<Tool[]> {
   const { instances, classes } = loaded;
   const registered = instances.filter(({ kind }) => kind === "tool");
   const twin = registered.find((tool, i) =>
@@ -34,7 +31,7 @@ export async function planTools(loaded: LoadedBuild, { check }: { check: boolean
       remedy: 'Name each with label("…").',
     });
   }
-  const planned: PlannedTool[] = [];
+  const planned: Tool[] = [];
   const seen = new Set<string>();
 
   async function add(name: string, by: Instance): Promise<void> {
@@ -79,23 +76,4 @@ function folderOf(name: string, by: Instance, { root, definition, classes }: Loa
     remedy: (meant ? `Did you mean "${meant}"? ` : "") +
       `Put the tool in a folder "${name}" under bozo.buildToolsLocation("…"), or add a class with Tools.register().`,
   });
-}
-
-/** Puts each tool into its folder. */
-export async function retrieveTools(build: Build): Promise<void> {
-  for (const { name, instance, source } of build.plan.tools) {
-    build.caching?.lingering.moveAll();
-    await build.cleaner.beforeWrites();
-    const destination = join(build.loaded.root, TOOLS_FOLDER, name);
-    build.recorder.log("info", `Retrieving the tool "${name}"`);
-    Deno.mkdirSync(destination, { recursive: true });
-    if (instance) {
-      await withRetries(
-        build,
-        instance,
-        () => new Session(build, instance).call(() => instance.runner.retrieve!(destination)),
-      );
-    } else await (await import("@std/fs")).copy(Deno.realPathSync(source!), destination, { overwrite: true });
-    build.caching?.noteChanges();
-  }
 }

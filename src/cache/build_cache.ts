@@ -1,0 +1,212 @@
+import { join } from "@std/path";
+import type { Definition } from "../api/definition.ts";
+import type { BuildOptions } from "../api/options.ts";
+import type { Reason } from "../api/reason.ts";
+import { FileIndex } from "../files/file_index.ts";
+import { STATE_FOLDER } from "../files/work_folders.ts";
+import { messageOf } from "../platform/errors.ts";
+import { leavesRoot, relativeTo } from "../platform/file_system.ts";
+import type { CacheState } from "./cache_state.ts";
+import { fileWithSecret } from "./cacheability.ts";
+import { CachedRun } from "./cached_run.ts";
+import { decide, type DecideOptions, type Decision, type Hit, type Miss } from "./decide.ts";
+import { DamagedEntryError, outermostOf } from "./entry.ts";
+import type { History, LastRun } from "./history.ts";
+import { Inputs } from "./inputs.ts";
+import { installedDigestOf } from "./install_marker.ts";
+import { partOf } from "./key.ts";
+import type { OutputArea } from "./output_area.ts";
+import { OutputStash } from "./output_stash.ts";
+import { areSameOutputs, readOutputs, restoreOutputs } from "./outputs.ts";
+import { PortablePaths } from "./portable_paths.ts";
+import type { CacheQuery, QueryOptions } from "./query.ts";
+import { Reads } from "./reads.ts";
+import { remoteCacheFor } from "./remote/settings.ts";
+import type { FinishedRun } from "./save.ts";
+import { Store } from "./store.ts";
+import { replayLog } from "./stored_run.ts";
+import { UpstreamOutputs } from "./upstream.ts";
+import type { CacheContext, CacheTask } from "./work.ts";
+
+/** A store that has outgrown its bound is pruned to this share of it, so that the next build need not prune again. */
+const PRUNE_TO = 0.8;
+
+export interface CacheSetup extends Omit<CacheContext, "index"> {
+  settings: Definition["cache"];
+  options: BuildOptions;
+  history: History;
+  signal: AbortSignal;
+  index?: FileIndex;
+  clockLagMs?: number;
+  /** In a dry run: what clean would have removed. */
+  uncleaned?: readonly string[];
+}
+
+/** A checkout's file index, as its last build left it. */
+export function loadIndex(root: string, env: Readonly<Record<string, string>>): FileIndex {
+  const index = new FileIndex(root, { portable: env.BOZO_PORTABLE_STAT === "1" });
+  index.load(join(root, STATE_FOLDER, "index"));
+  return index;
+}
+
+/** The cache, as one build of one project sees it. */
+export class BuildCache {
+  readonly stash: OutputStash;
+  readonly #state: CacheState;
+  /** The variables with which the build began, before any hook or runner set one. */
+  readonly #firstEnv: Readonly<Record<string, string>>;
+  /** The tasks that have run, and whose outputs no search for secrets has cleared. */
+  readonly #unsearched = new Set<string>();
+  #areSecretsAtLarge = false;
+
+  private constructor(state: CacheState) {
+    this.#state = state;
+    this.#firstEnv = { ...state.context.env };
+    this.stash = new OutputStash(join(state.root, STATE_FOLDER, "aside"), state.index);
+  }
+
+  static async open(setup: CacheSetup): Promise<BuildCache> {
+    const { root, context, settings, options, signal } = setup;
+    const store = Store.open(root, context.env, settings);
+    const project = { ...setup, index: setup.index ?? loadIndex(root, context.env) };
+    project.index.clockLagMs = setup.clockLagMs ?? 0;
+    const [paths, upstream] = [new PortablePaths(root), new UpstreamOutputs(project)];
+    const own = [store.folder, options.summary, options.report].flatMap((path) => path ? relativeTo(root, path) : []);
+    let hasWarned = false;
+    return new BuildCache({
+      ...project,
+      store,
+      paths,
+      upstream,
+      remote: await remoteCacheFor(context, settings.remote, { store, signal }),
+      reads: new Reads(project, paths),
+      inputs: new Inputs(project, upstream, [...own.filter((path) => !leavesRoot(path)), ...setup.uncleaned ?? []]),
+      warnOfStore(error: unknown): void {
+        if (hasWarned || signal.aborted) return;
+        hasWarned = true;
+        const remedy = "The build goes on without it. Make room there, or set BOZO_CACHE_DIR.";
+        const message = `Cannot use the cache in "${store.folder}": ${messageOf(error)}. ${remedy}`;
+        context.emit({ type: "log", level: "warn", message });
+      },
+    });
+  }
+
+  decide(task: CacheTask, options: DecideOptions): Promise<Decision> {
+    return decide(task, this.#state, options);
+  }
+
+  /**
+   * Forgets what may no longer hold: after any code has run, the `reads`; after a task that may write, the `files` too;
+   * and after one that may write anywhere, the `outputs` of the earlier ones as well.
+   */
+  invalidate(what: "reads" | "files" | "outputs"): void {
+    this.#state.reads.invalidate();
+    if (what !== "reads") this.#state.index.invalidate();
+    if (what === "outputs") this.#state.upstream.invalidate();
+  }
+
+  /** Whether a hit's outputs are already as it stored them. */
+  async isInPlace({ hit, query }: Hit, signal: AbortSignal): Promise<boolean> {
+    return areSameOutputs(await readOutputs(this.#state.index, query.area.globs, signal), hit.files);
+  }
+
+  /** Brings a hit's files back, from the stash where it can. Returns why that failed, if it did. */
+  async restore({ hit, query: { task, area, existing } }: Hit, signal: AbortSignal): Promise<Reason | undefined> {
+    const { store, index, context } = this.#state;
+    if (hit.files.length === 0) return undefined;
+    try {
+      const ours = new Set(outermostOf(hit).filter((path) => this.stash.giveBack(task.label, path)));
+      const present = await readOutputs(index, area.globs, signal);
+      await restoreOutputs(store, index, { present, wanted: hit.files, ours, existing });
+      return undefined;
+    } catch (error) {
+      signal.throwIfAborted();
+      const isDamaged = error instanceof DamagedEntryError;
+      const message = `The stored result ${isDamaged ? "is damaged" : "cannot be restored"}: ${messageOf(error)}`;
+      context.emit({ type: "log", level: "warn", label: task.label, message });
+      return { kind: isDamaged ? "damaged-result" : "unrestorable-result" };
+    } finally {
+      this.invalidate("reads");
+    }
+  }
+
+  /** Lets later tasks see a hit: sets its variables, and takes its files for that task's outputs. */
+  async accept({ hit, query: { task, area } }: Pick<Hit, "hit" | "query">): Promise<void> {
+    const { upstream, paths, context: { env } } = this.#state;
+    for (const [name, value] of Object.entries(hit.env)) {
+      if (value === null) delete env[name];
+      else env[name] = paths.restore(value);
+    }
+    await upstream.add(task, { area, files: hit.files, installed: task.installs ? installedDigestOf(hit) : undefined });
+  }
+
+  /** Counts a hit as a use, shares it, and under `--verbose` shows its log. */
+  async recordHit({ hit, query, source }: Hit): Promise<void> {
+    const { store, remote, context } = this.#state;
+    if (!query.task.installs) store.markUsed(hit.key);
+    if (!query.task.installs && source === "local") remote?.offer(hit, { ifMissing: true });
+    if (context.globalParams.verbose && hit.log) await replayLog(hit.log.hash, query.task.label, store, context);
+    await this.#remember(query, { entry: hit.key, durationMs: hit.durationMs });
+  }
+
+  /** Notes that a task has run or, with `isPending`, that it would. */
+  async noteRun(task: CacheTask, area: OutputArea, { isPending }: { isPending?: boolean } = {}): Promise<void> {
+    if (!isPending) this.invalidate(task.uncached || task.mayWriteAnywhere ? "outputs" : "files");
+    // Until a resolver's result is known to be good, no later key can match.
+    const installed = task.installs && task.uncached?.kind !== "no-inputs" ? crypto.randomUUID() : undefined;
+    await this.#state.upstream.add(task, { area, installed, isPending });
+    this.#unsearched.add(task.label);
+  }
+
+  /** Call it before the run that follows a miss. The function that it returns stores the result, and says whether it did. */
+  startRun(miss: Miss & { query: CacheQuery }, options: QueryOptions): (run: FinishedRun) => Promise<boolean> {
+    const { label } = miss.query.task;
+    const areSecretsAtLarge = (): Promise<boolean> => this.#searchForSecrets(label);
+    const cachedRun = new CachedRun(miss, this.#state, { ...options, areSecretsAtLarge });
+    return async (run) => {
+      const { query, entry, notStored } = await cachedRun.finish(run);
+      if (entry) this.#unsearched.delete(label);
+      await this.#remember(query, { entry: entry?.key, durationMs: run.durationMs, notStored });
+      return entry !== undefined;
+    };
+  }
+
+  /** The variables that hooks had set for a task last time, and have not set yet. A dry run calls no hook. */
+  assumedVariables({ label }: CacheTask): Record<string, string> {
+    const { history, context: { env } } = this.#state;
+    const last = Object.entries(history.of(label)?.variables ?? {});
+    return Object.fromEntries(last.filter(([name]) => env[name] === this.#firstEnv[name]));
+  }
+
+  /** Finishes uploads, empties the stash of all but some tasks' outputs, and keeps the store in bounds. */
+  async close(keptLabels: readonly string[]): Promise<void> {
+    const { root, index, store, remote } = this.#state;
+    try {
+      this.stash.keepOnly(keptLabels);
+      index.save(join(root, STATE_FOLDER, "index"));
+    } finally {
+      await remote?.finish();
+    }
+    if (!store.grew || store.recordedBytes() <= store.maxBytes) return;
+    await (await import("./prune.ts")).prune(store, store.maxBytes * PRUNE_TO);
+  }
+
+  async #searchForSecrets(except: string): Promise<boolean> {
+    const { upstream, context: { secrets } } = this.#state;
+    for (const label of secrets.longest > 0 ? this.#unsearched : []) {
+      if (label === except || !this.#unsearched.delete(label)) continue;
+      this.#areSecretsAtLarge ||= !!await fileWithSecret((await upstream.of(label))?.files ?? [], this.#state);
+    }
+    return this.#areSecretsAtLarge;
+  }
+
+  async #remember({ task, key, parts }: CacheQuery, run: LastRun): Promise<void> {
+    const { history, paths, context: { secrets } } = this.#state;
+    const set = [...parts.values].filter(([id]) => partOf(id).kind === "variable")
+      .map(([id, text]) => [partOf(id).name, paths.restore(text)])
+      .filter(([name, value]) => this.#firstEnv[name] !== value && !secrets.isIn(value));
+    const variables = set.length > 0 ? Object.fromEntries(set) : undefined;
+    // It only explains later misses, and a full disk has been reported by then.
+    await history.record(task.label, { ...run, key, variables }, parts).catch(() => {});
+  }
+}

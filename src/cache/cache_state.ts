@@ -1,0 +1,22 @@
+import type { History } from "./history.ts";
+import type { Inputs } from "./inputs.ts";
+import type { PortablePaths } from "./portable_paths.ts";
+import type { Reads } from "./reads.ts";
+import type { SharedCache } from "./remote/remote_cache.ts";
+import type { Store } from "./store.ts";
+import type { UpstreamOutputs } from "./upstream.ts";
+import type { CacheContext } from "./work.ts";
+
+/** What the cached tasks of one project share during a build. */
+export interface CacheState extends CacheContext {
+  readonly options: { readonly force?: boolean; readonly verify?: boolean; readonly shard?: string };
+  readonly store: Store;
+  readonly remote?: SharedCache;
+  readonly history: History;
+  readonly inputs: Inputs;
+  readonly upstream: UpstreamOutputs;
+  readonly reads: Reads;
+  readonly paths: PortablePaths;
+  /** Warns, once in a build, that the store cannot be used. */
+  warnOfStore(error: unknown): void;
+}

@@ -1,0 +1,105 @@
+import { BuildError, messageOf } from "../platform/errors.ts";
+import type { CacheState } from "./cache_state.ts";
+import {
+  checkFilesForSecrets,
+  checkForRepository,
+  checkInputs,
+  UncacheableError,
+  watchForStrays,
+} from "./cacheability.ts";
+import { isRunnersFault, type Miss } from "./decide.ts";
+import type { Entry } from "./entry.ts";
+import { installedDigestOf, InstallMarker } from "./install_marker.ts";
+import { CANDIDATES, slotOf } from "./key.ts";
+import { readOutputs } from "./outputs.ts";
+import { type CacheQuery, queryFor, type QueryOptions } from "./query.ts";
+import { entryFor, type FinishedRun, save, verify } from "./save.ts";
+
+export interface RunOptions extends QueryOptions {
+  /** Whether an earlier task has written a secret into its outputs, where any later one can read it. */
+  areSecretsAtLarge(): Promise<boolean>;
+}
+
+/** What became of a run's result. */
+export interface Saved {
+  /** The last one that was worked out. A resolver that writes its lock file gets a new key. */
+  query: CacheQuery;
+  entry?: Entry;
+  notStored?: string;
+}
+
+/** One run of a cached task after a miss. Construct it before the run. */
+export class CachedRun {
+  #query: CacheQuery;
+  readonly #miss: Miss;
+  readonly #cache: CacheState;
+  readonly #options: RunOptions;
+  readonly #marker?: InstallMarker;
+  readonly #checkStrays?: () => void;
+
+  constructor(miss: Miss & { query: CacheQuery }, cache: CacheState, options: RunOptions) {
+    const { task } = this.#query = miss.query;
+    [this.#miss, this.#cache, this.#options] = [miss, cache, options];
+    this.#marker = task.installs ? new InstallMarker(cache.root, task.label) : undefined;
+    this.#marker?.forget();
+    this.#checkStrays = task.mayWriteAnywhere && !task.installs ? watchForStrays(task, cache) : undefined;
+  }
+
+  /** Stores the result of the run, or warns why it cannot be stored. */
+  async finish(run: FinishedRun): Promise<Saved> {
+    try {
+      const entry = await this.#store(run);
+      return { query: this.#query, entry };
+    } catch (error) {
+      this.#options.signal.throwIfAborted();
+      if (this.#miss.expected || isRunnersFault(error)) throw error;
+      const remedy = error instanceof BuildError && error.remedy ? `. ${error.remedy}` : "";
+      const message = `The result was not stored: ${messageOf(error)}${remedy}`;
+      this.#cache.context.emit({ type: "log", level: "warn", label: this.#query.task.label, message });
+      return { query: this.#query, notStored: messageOf(error) };
+    }
+  }
+
+  async #store(run: FinishedRun): Promise<Entry | undefined> {
+    const cache = this.#cache, { task, area, existing } = this.#query, { signal } = this.#options;
+    const { expected, remoteSlot } = this.#miss;
+    if (task.installs) {
+      await checkInputs(this.#query, cache, signal);
+      this.#query = await queryFor(task, cache, this.#options, existing);
+    }
+    const files = await readOutputs(cache.index, area.globs, signal);
+    if (!task.installs) await cache.upstream.add(task, { area, files });
+    const entry = await entryFor(run, files, this.#query, cache);
+    if (expected) {
+      verify(expected, entry, task, cache.root);
+      return expected;
+    }
+    await this.#check(entry, run);
+    if (this.#marker) {
+      this.#marker.write(entry, run.keeps);
+      await cache.upstream.add(task, { area, files, installed: installedDigestOf(entry) });
+      if (files.length === 0) return entry;
+    }
+    const saved = await save(entry, run.observation, cache, signal).catch(cache.warnOfStore);
+    // Where every slot is taken, any one has to go.
+    const slot = remoteSlot ?? Math.floor(Math.random() * CANDIDATES);
+    if (saved && !this.#marker) cache.remote?.offer({ ...saved, key: slotOf(entry.key, slot) });
+    return saved ?? undefined;
+  }
+
+  async #check(entry: Entry, { objection, observation }: FinishedRun): Promise<void> {
+    const cache = this.#cache, query = this.#query, { secrets } = cache.context;
+    if (objection) throw new UncacheableError(objection);
+    const empty = query.area.emptyOutput();
+    if (empty) throw new UncacheableError(`its output "${empty}" is empty`, { remedy: "Check the path in outputs()." });
+    this.#checkStrays?.();
+    checkForRepository(entry, query, cache.root);
+    if (!query.task.installs) await checkInputs(query, cache, this.#options.signal);
+    const variable = Object.keys(entry.env).find((name) => secrets.isIn(entry.env[name] ?? ""));
+    if (variable) throw new UncacheableError(`the variable "${variable}" that it sets holds a secret`);
+    // A value that only looks secret by its variable's name, such as `postgres`, may be in any file by chance.
+    const known = [...Object.values(observation.env), ...query.parts.values.values()].join("\n");
+    const canKnowOne = query.task.runsUsersCode || secrets.anyNamed || secrets.isIn(known);
+    if (canKnowOne || await this.#options.areSecretsAtLarge()) await checkFilesForSecrets(entry, query, cache);
+  }
+}

@@ -1,0 +1,178 @@
+import { dirname, resolve } from "@std/path";
+import type { Reason } from "../api/reason.ts";
+import { Globs } from "../files/globs.ts";
+import { sha256 } from "../files/hash.ts";
+import { foldersAbove } from "../files/output_owners.ts";
+import { relativeTo } from "../platform/file_system.ts";
+import type { OutputFile } from "./entry.ts";
+import type { KeyParts } from "./key.ts";
+import type { OutputArea } from "./output_area.ts";
+import { readOutputs, targetOf } from "./outputs.ts";
+import { Snapshot } from "./snapshot.ts";
+import type { CacheContext, CacheTask, Dependency, Join, Work } from "./work.ts";
+
+/** Beyond this many, the tasks behind a join share one part of a key, so that keys do not grow with their number. */
+const NAMED_TASKS = 32;
+
+/** What a finished task left, as later keys see it. */
+export interface TaskOutputs {
+  label: string;
+  /** Less its reports. */
+  files: OutputFile[];
+  snapshot: Snapshot;
+  hasLinks: boolean;
+  /** What lies behind those of its links that lead out of it. */
+  linked?: Snapshot;
+  /** Stands for the store that it keeps. */
+  installed?: string;
+  digest: string;
+}
+
+/** What is known of a task that has had its turn. */
+export interface Finished {
+  area: OutputArea;
+  /** Read from the disk when first needed, if absent. */
+  files?: OutputFile[];
+  installed?: string;
+  /** In a dry run: it would run, so what it leaves is unknown. */
+  isPending?: boolean;
+}
+
+/** All that reaches a task through one edge. `named` is absent if that is too much to list. */
+type Reached = { digest: string; named?: TaskOutputs[] };
+type Blocker = Extract<Reason, { kind: "unknown-effect" | "awaits" }>;
+
+/** A task's outputs less its reports. */
+export function withoutReports(root: string, { outputs }: Work, files: OutputFile[]): OutputFile[] {
+  const reports = outputs.filter(({ kind }) => kind === "report").map(({ pattern }) => pattern);
+  if (reports.length === 0) return files;
+  const globs = new Globs(root, reports);
+  return files.filter(({ path }) => !globs.matches(path));
+}
+
+/** The outputs of the tasks that have finished. They come from stored results, so a dry run has them too. */
+export class UpstreamOutputs {
+  readonly #project: CacheContext;
+  /** By label. `first` has the paths that it had when they were first read. */
+  readonly #finished = new Map<string, Finished & { task: Work; first?: Set<string> }>();
+  readonly #outputs = new Map<string, TaskOutputs>();
+  readonly #reached = new Map<Join, Reached>();
+  readonly #blockers = new Map<Join, Blocker[]>();
+
+  constructor(project: CacheContext) {
+    this.#project = project;
+  }
+
+  async add(task: Work, finished: Finished): Promise<void> {
+    this.#finished.set(task.label, { ...finished, task });
+    this.#outputs.delete(task.label);
+    if (finished.files) await this.#read(task.label, finished.files);
+  }
+
+  /** Has every task's outputs read again, as something has run that may have written anywhere. */
+  invalidate(): void {
+    this.#outputs.clear();
+    this.#reached.clear();
+  }
+
+  /** `undefined` for a task that has not finished, or leaves nothing that counts. With `fresh`, the disk is asked. */
+  async of(label: string, { fresh = false }: { fresh?: boolean } = {}): Promise<TaskOutputs | undefined> {
+    const { task, area, installed, isPending } = this.#finished.get(label) ?? {};
+    if (!task || isPending || (!installed && task.outputs.every(({ kind }) => kind === "report"))) return undefined;
+    const known = this.#outputs.get(label);
+    if (known && !fresh) return known;
+    const outputs = await this.#read(label, await readOutputs(this.#project.index, area!.globs));
+    if (known && known.digest !== outputs.digest) this.#reached.clear();
+    return outputs;
+  }
+
+  /** Why no key can be made for a task, if its dependencies leave something unknown. */
+  async blockerOf({ label, deps, softDeps }: CacheTask): Promise<Reason | undefined> {
+    const ofTask = ({ label }: CacheTask): Blocker[] => {
+      const { task, isPending, installed } = this.#finished.get(label) ?? {};
+      if (task?.lacks) return [{ kind: "unknown-effect", label, lacks: task.lacks }];
+      const matters = installed || task?.outputs.some(({ kind }) => kind !== "report");
+      return isPending && matters ? [{ kind: "awaits", label }] : [];
+    };
+    const worst = (all: Blocker[][]): Blocker[] =>
+      all.flat().sort((a, b) => Number(a.kind === "awaits") - Number(b.kind === "awaits")).slice(0, 1);
+    const [blocker] = await fold([...deps, ...softDeps], this.#blockers, ofTask, worst);
+    const isDefault = blocker?.kind === "unknown-effect" && deps.some(({ kind }) => kind === "join");
+    return isDefault ? { ...blocker, usedByDefault: label } : blocker;
+  }
+
+  /** Adds to a key what some dependencies left. Returns whether that is anything. */
+  async addTo({ values, files }: KeyParts, deps: readonly Dependency[]): Promise<boolean> {
+    const ofTask = async ({ label }: CacheTask): Promise<Reached> => {
+      const outputs = await this.of(label);
+      return { digest: outputs?.digest ?? "", named: outputs ? [outputs] : [] };
+    };
+    const { digest, named } = await fold(deps, this.#reached, ofTask, combine);
+    if (!named) values.set("upstream ", (values.get("upstream ") ?? "") + digest);
+    for (const { label, snapshot, linked, installed } of named ?? []) {
+      if (installed) values.set(`installed ${label}`, installed);
+      files.set(`output ${label}`, snapshot);
+      if (linked) files.set(`linked-output ${label}`, linked);
+    }
+    return digest !== "";
+  }
+
+  async #read(label: string, all: OutputFile[]): Promise<TaskOutputs> {
+    const finished = this.#finished.get(label)!;
+    const { task, area, installed, first } = finished;
+    const files = withoutReports(this.#project.root, task, all)
+      .filter(({ path }) => !first || first.has(path) || !this.#isOthers(path, label));
+    finished.first ??= new Set(files.map(({ path }) => path));
+    const [snapshot, linked] = [Snapshot.ofOutputs(files), await this.#behindLinks(files, area)];
+    const digest = `${await snapshot.digest()} ${await linked?.digest()} ${installed}`;
+    const hasLinks = files.some(({ type }) => type === "link");
+    const outputs = { label, files, snapshot, hasLinks, linked, installed, digest };
+    this.#outputs.set(label, outputs);
+    return outputs;
+  }
+
+  /** Later tasks may have written into a work folder that one shares with them. */
+  #isOthers(path: string, label: string): boolean {
+    const { owners } = this.#project;
+    return owners.covering(path).some(({ owner }) => owner.label !== label) ||
+      owners.near(path).some(({ owner, pattern }) => owner.label !== label && foldersAbove(pattern).includes(path));
+  }
+
+  async #behindLinks(files: readonly OutputFile[], area: OutputArea): Promise<Snapshot | undefined> {
+    const { root, index } = this.#project;
+    const leaving = files.filter((file) =>
+      file.type === "link" &&
+      !area.globs.matches(relativeTo(root, resolve(root, dirname(file.path), targetOf(file, index))))
+    );
+    if (leaving.length === 0) return undefined;
+    const globs = new Globs(root, leaving.map(({ path }) => path));
+    return await Snapshot.read(index, globs, { root, followLinks: true, fresh: true });
+  }
+}
+
+async function combine(all: Reached[]): Promise<Reached> {
+  const some = all.filter(({ digest }) => digest !== "");
+  if (some.length <= 1) return some[0] ?? { digest: "", named: [] };
+  const named = some.every(({ named }) => named) ? some.flatMap(({ named }) => named!) : undefined;
+  const digest = await sha256(some.map(({ digest }) => digest).join("\n"));
+  return { digest, named: named && named.length <= NAMED_TASKS ? named : undefined };
+}
+
+/** Combines a value of each task behind some edges. Each join's is worked out once. */
+async function fold<T>(
+  deps: readonly Dependency[],
+  known: Map<Join, T>,
+  ofTask: (task: CacheTask) => T | Promise<T>,
+  combine: (values: T[]) => T | Promise<T>,
+): Promise<T> {
+  const values: T[] = [];
+  for (const dep of deps) {
+    // The `await` of a settled value also keeps a chain of thousands of joins off the stack.
+    const value = dep.kind === "runner"
+      ? await ofTask(dep)
+      : await known.get(dep) ?? await fold(dep.deps, known, ofTask, combine);
+    if (dep.kind === "join") known.set(dep, value);
+    values.push(value);
+  }
+  return await combine(values);
+}

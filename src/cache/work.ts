@@ -1,0 +1,83 @@
+import type { BuildContext } from "../api/context.ts";
+import { describeReason, type PartKind, type Reason } from "../api/reason.ts";
+import type { FileIndex } from "../files/file_index.ts";
+import type { Globs } from "../files/globs.ts";
+import type { Output, OutputOwners } from "../files/output_owners.ts";
+
+/** The variables that affect a result, and those that are only passed on. */
+export interface EnvSpec {
+  readonly keyed: readonly (string | RegExp)[];
+  readonly passed: readonly (string | RegExp)[];
+}
+
+/** What a runner reads and writes: all that the cache knows of it. Patterns are relative to the project's root. */
+export interface Work {
+  readonly label: string;
+  /** The same for those that may run at the same time. */
+  readonly group: number;
+  /** The patterns from the build file, and those from the class, whose `!` does not hide the former. */
+  readonly inputs: { readonly given: readonly string[]; readonly own: readonly string[] };
+  readonly outputs: readonly Output[];
+  /** Its store, which is neither cleaned nor copied. */
+  readonly keeps: readonly string[];
+  readonly env: EnvSpec;
+  readonly programs: readonly string[];
+  /** Its class, code and settings. */
+  readonly config: readonly (readonly [kind: PartKind, name: string, text: string])[];
+  /** Why it always runs, if it does. */
+  readonly uncached?: Reason;
+  /** What it fails to declare, if it may therefore have written anything. What depends on it is not cached. */
+  readonly lacks?: "inputs" | "outputs";
+  /** Whether its work stays in place, so that a marker in the checkout stands for its result. */
+  readonly installs: boolean;
+  /** Whether it has not said what it writes, and would be expected to write something. */
+  readonly mayWriteAnywhere: boolean;
+  /** Whether it compresses its inputs, so that a search of its outputs shows nothing. */
+  readonly packs: boolean;
+  /** Whether a shard may run it without the others of its kind. */
+  readonly shardable: boolean;
+  readonly runsUsersCode: boolean;
+  /** Whether the project's version is known to reach its result. */
+  readonly readsVersion: boolean;
+}
+
+/** Work with the edges that carry data to it. */
+export interface CacheTask extends Work {
+  readonly kind: "runner";
+  readonly deps: readonly Dependency[];
+  /** Like `deps`, but a result that was made without them, as by a shard, serves too. */
+  readonly softDeps: readonly Dependency[];
+  place(): string | undefined;
+}
+
+/** Stands for all that it depends on. With these, "every earlier runner" is one edge. */
+export interface Join {
+  readonly kind: "join";
+  readonly deps: readonly Dependency[];
+}
+
+export type Dependency = CacheTask | Join;
+
+/** One project, as its cache sees it during one build. */
+export interface CacheContext {
+  readonly root: string;
+  readonly context: BuildContext;
+  readonly index: FileIndex;
+  readonly owners: OutputOwners<Work>;
+  /** What the resolvers keep. */
+  readonly stores: Globs;
+  /** Inputs of every task. */
+  readonly toolFiles?: Globs;
+  /** The local modules that were imported after the build file had loaded. */
+  lateModules(): readonly string[];
+}
+
+/** No key can cover a task, so it runs uncached. */
+export class UnkeyableError extends Error {
+  readonly reason: Reason;
+
+  constructor(reason: Reason) {
+    super(describeReason(reason));
+    this.reason = reason;
+  }
+}

@@ -1,0 +1,61 @@
+import type { Reason } from "../api/reason.ts";
+import type { DecideOptions, Decision } from "../cache/decide.ts";
+import { Observation } from "../cache/observation.ts";
+import { OutputArea } from "../cache/output_area.ts";
+import { UnkeyableError } from "../cache/work.ts";
+import type { RunnerTask } from "../graph/task.ts";
+import { canonical, NotDataError } from "../load/canonical.ts";
+import { breathe } from "../platform/timers.ts";
+import type { ProjectRun } from "./project_run.ts";
+import { Session } from "./session.ts";
+
+/** Longest time between yields during a run of hits, so that SIGINT is handled. */
+const YIELD_MS = 500;
+
+/** How the cache is asked about a task at its turn. */
+export function decideOptions(
+  task: RunnerTask,
+  run: ProjectRun,
+  signal: AbortSignal,
+  env: Record<string, string> = run.project.context.env,
+): DecideOptions {
+  const { root, clean } = run.project;
+  const area = new OutputArea(root, task, clean.stores);
+  return { area, env, signal, remote: "fetch", values: () => valuesOf(task, run, env, signal) };
+}
+
+/** Whether a stored result serves a task. */
+export async function askCache(task: RunnerTask, run: ProjectRun, options: DecideOptions): Promise<Decision> {
+  await breathe(YIELD_MS);
+  options.signal.throwIfAborted();
+  const reason = task.uncached ?? whyUnkeyable(task, run);
+  return reason ? { why: () => reason, warnings: [] } : await run.cache!.decide(task, options);
+}
+
+/** What code that has run since the build began has done to make any key untrue of a task. */
+export function whyUnkeyable(task: RunnerTask, { lateChanges, project: { modules } }: ProjectRun): Reason | undefined {
+  const late = lateChanges.changeOf(task.instance);
+  if (late) return { kind: "changed-late", ...late };
+  return task.runsUsersCode && modules.opaque ? { kind: "unknown-module", specifier: modules.opaque } : undefined;
+}
+
+async function valuesOf(
+  task: RunnerTask,
+  run: ProjectRun,
+  env: Record<string, string>,
+  signal: AbortSignal,
+): Promise<[string, string][]> {
+  const values: [string, string][] = [];
+  for (const [name, given] of task.instance.state.declarations.valueInputs) {
+    const value = typeof given !== "function"
+      ? given
+      : await new Session(run, task.instance, signal, new Observation(task, run.project.root, env)).call(() => given());
+    try {
+      values.push([name, canonical(value)]);
+    } catch (error) {
+      if (!(error instanceof NotDataError)) throw error;
+      throw new UnkeyableError({ kind: "not-data", setting: name, what: error.message });
+    }
+  }
+  return values;
+}

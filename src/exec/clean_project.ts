@@ -1,0 +1,54 @@
+import { PACKAGE_FILES, versionFileOf } from "../api/version.ts";
+import type { Task } from "../graph/task.ts";
+import { relativeTo } from "../platform/file_system.ts";
+import { askCache, decideOptions } from "./ask_cache.ts";
+import type { Stash } from "./clean/cleaner.ts";
+import type { ProjectRun } from "./project_run.ts";
+
+/** What the task `clean` does. */
+export async function cleanProject(clean: Task, run: ProjectRun, signal: AbortSignal): Promise<void> {
+  const { build: { options, recorder }, project: { owners }, cleaner, cache, uncleaned } = run;
+  if (uncleaned) {
+    return uncleaned.trashed.forEach((path) => recorder.log("info", `Would move ${JSON.stringify(path)} to the trash`));
+  }
+  const stash: Stash | undefined = cache && {
+    accepts: (output) => !owners.all[output].owner.uncached,
+    select: async (paths) => await stillToClean(paths, clean, run, signal),
+    take: (output, path) => cache.stash.take(owners.all[output].owner.label, path),
+  };
+  await cleaner.clean(options.step === "clean" ? undefined : stash);
+}
+
+/**
+ * Decides first, and cleans second. The tasks after clean are decided in order, with the cached outputs taken for absent,
+ * for as long as each is a hit whose files are intact. Those files would be back before any code could look, so they stay.
+ * Returns the paths that do not.
+ */
+async function stillToClean(
+  paths: ReadonlyMap<string, number>,
+  clean: Task,
+  run: ProjectRun,
+  signal: AbortSignal,
+): Promise<ReadonlySet<string>> {
+  const { build: { graph, skipped, options }, project, cache, inPlace } = run;
+  const uncleaned = new Set(paths.keys());
+  // Bozo itself reads the version, and must not find the last build's.
+  const versionFiles = [relativeTo(project.root, versionFileOf(project.root) ?? "VERSION"), ...PACKAGE_FILES];
+  if (options.force || options.verify || versionFiles.some((path) => uncleaned.has(path))) return uncleaned;
+  const pathsOf = Map.groupBy(uncleaned, (path) => project.owners.all[paths.get(path)!].owner.label);
+  for (const task of graph.slice(graph.indexOf(clean) + 1).filter((task) => task.project === project)) {
+    if (uncleaned.size === 0 || (task.kind === "action" && !task.isInert())) break;
+    if (task.kind !== "runner" || skipped.has(task)) continue;
+    const asked = { ...decideOptions(task, run, signal), uncleaned, remote: "skip" } as const;
+    // Whatever goes wrong here goes wrong again at the task's turn, and is reported there.
+    const decision = await askCache(task, run, asked).catch(() => undefined);
+    if (!decision?.hit || !await cache!.isInPlace(decision, signal).catch(() => false)) break;
+    asked.area.prepare();
+    await cache!.accept(decision);
+    inPlace.set(task, decision);
+    pathsOf.get(task.label)?.forEach((path) => uncleaned.delete(path));
+  }
+  // A program that was found may be among what now goes.
+  cache!.invalidate("reads");
+  return uncleaned;
+}

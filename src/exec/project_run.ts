@@ -1,0 +1,107 @@
+import { join } from "@std/path";
+import type { BuildOptions } from "../api/options.ts";
+import type { BuildCache } from "../cache/build_cache.ts";
+import type { Hit } from "../cache/decide.ts";
+import { History } from "../cache/history.ts";
+import type { KeyParts } from "../cache/key.ts";
+import type { FileIndex } from "../files/file_index.ts";
+import { Globs } from "../files/globs.ts";
+import { STATE_FOLDER } from "../files/work_folders.ts";
+import type { Project } from "../graph/project.ts";
+import type { Skipped } from "../graph/select.ts";
+import type { Graph, RunnerTask } from "../graph/task.ts";
+import { TOOLS_FOLDER } from "../graph/tools.ts";
+import { LateChanges } from "../load/late_changes.ts";
+import { attempt, messageOf } from "../platform/errors.ts";
+import { CheckoutLock } from "./checkout_lock.ts";
+import { Cleaner } from "./clean/cleaner.ts";
+import type { Recorder } from "./recorder.ts";
+
+/** What all the projects of a build share. */
+export interface Build {
+  readonly options: BuildOptions;
+  readonly graph: Graph;
+  readonly skipped: Skipped;
+  readonly jobs: number;
+  readonly recorder: Recorder;
+  readonly signal: AbortSignal;
+  /** The current folder when bozo was started. */
+  readonly cwd?: string;
+  /** Hears the parts of each key that a dry run works out. */
+  onKey?(label: string, key: string, parts: KeyParts): unknown;
+}
+
+/** One project while it is being built. */
+export interface ProjectRun {
+  readonly build: Build;
+  readonly project: Project;
+  readonly history: History;
+  readonly cleaner: Cleaner;
+  readonly lateChanges: LateChanges;
+  /** The labels of its runners that the build leaves out. */
+  readonly skipped: ReadonlySet<string>;
+  /** Variables that every command gets, besides `env`. */
+  readonly markers: Readonly<Record<string, string>>;
+  /** Absent if no runner is cached. */
+  readonly cache?: BuildCache;
+  /** In a dry run: what clean would remove, and which of that it would move to the trash. */
+  readonly uncleaned?: { removed: ReadonlySet<string>; trashed: readonly string[] };
+  /** The hits that were found before clean, whose outputs have stayed where they are. */
+  readonly inPlace: Map<RunnerTask, Hit>;
+}
+
+/** Locks a project's checkout and opens its state. `afterwards` gets what must wait for the reporters to have written. */
+export async function openProject(
+  project: Project,
+  build: Build,
+  { afterwards, index }: { afterwards: DisposableStack; index?: FileIndex },
+): Promise<ProjectRun> {
+  const { root, context, definition, modules, owners, clean, tools } = project;
+  const { options, recorder, signal, cwd = root } = build;
+  const say = (message: string): void => recorder.log("warn", message);
+  const lock = options.dryRun
+    ? undefined
+    : afterwards.use(await CheckoutLock.acquire(root, { env: context.env, signal, say }));
+  const history = new History(join(root, STATE_FOLDER, "last"));
+  const cleaner = new Cleaner({ project, options, history, signal, cwd, say });
+  // Without its record, the next build takes this one for a killed one.
+  afterwards.defer(() => attempt(() => cleaner.save()));
+  const preview = options.dryRun ? await cleaner.preview() : undefined;
+  const cached = project.runners.filter(({ uncached }) => !uncached);
+  const cache = cached.length === 0 ? undefined : await (await import("../cache/build_cache.ts")).BuildCache.open({
+    ...{ root, context, owners, options, history, signal, index },
+    settings: definition.cache,
+    stores: clean.stores,
+    toolFiles: tools.length > 0 ? new Globs(root, [TOOLS_FOLDER]) : undefined,
+    lateModules: () => modules.late,
+    clockLagMs: lock?.clockLagMs,
+    uncleaned: preview?.removed,
+  });
+  return {
+    ...{ build, project, history, cleaner, cache },
+    lateChanges: new LateChanges(cached.map(({ instance }) => instance)),
+    skipped: new Set(build.skipped.keys().filter((task) => task.project === project).map(({ label }) => label)),
+    markers: lock ? { [lock.marker]: "1" } : {},
+    uncleaned: preview && { removed: new Set(preview.removed), trashed: preview.trashed },
+    inPlace: new Map(),
+  };
+}
+
+/** Saves what the build learned, and finishes its uploads. */
+export async function closeProject(run: ProjectRun, { passed }: { passed: boolean }): Promise<void> {
+  const { build: { options, recorder }, project, history, cleaner, cache } = run;
+  if (options.dryRun) return;
+  // A later build may still want the outputs of a runner that had no turn. Whoever only cleans wants the space.
+  const isWaiting = (label: string): boolean => !["ran", "cached"].includes(recorder.resultOf(label)?.status);
+  const waiting = options.step === "clean" ? [] : project.runners.map(({ label }) => label).filter(isWaiting);
+  try {
+    try {
+      await cleaner.settle({ passed });
+      history.save();
+    } finally {
+      await cache?.close(waiting);
+    }
+  } catch (error) {
+    recorder.log("warn", `Cannot save what this build learned, so the next may be slower: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,118 @@
+import type { Reason } from "../api/reason.ts";
+import { type RunnerStep, type Step, stepsUpTo } from "../api/steps.ts";
+import { findVersion, versionFileOf } from "../api/version.ts";
+import type { Work } from "../cache/work.ts";
+import { normalizePattern } from "../files/glob_pattern.ts";
+import { OutputOwners } from "../files/output_owners.ts";
+import { defines, type Instance, runsUsersCode } from "../load/instances.ts";
+import type { LoadedBuild } from "../load/load.ts";
+import { asLoadError } from "../load/load_errors.ts";
+import { BuildError, ConfigurationError } from "../platform/errors.ts";
+import { suggest } from "../platform/suggest.ts";
+import { type CleanPatterns, cleanPatterns } from "./clean_patterns.ts";
+import { ConfigReader } from "./config.ts";
+import { warnOfIdleHooks } from "./hooks.ts";
+import { labelRunners } from "./labels.ts";
+import { planTools, type Tool } from "./tools.ts";
+import { checkOutputs, type RunnerWork } from "./validate.ts";
+
+/** A build file that has declared itself, and has been checked as a whole. */
+export interface Project extends LoadedBuild {
+  /** Those of every step, in order: clean needs the outputs of the later ones too. */
+  readonly runners: readonly RunnerWork[];
+  readonly hooks: readonly Instance[];
+  readonly tools: readonly Tool[];
+  readonly owners: OutputOwners<RunnerWork>;
+  readonly clean: CleanPatterns;
+}
+
+/** Has all that was registered declare itself. Refuses, before anything is deleted, a build up to `last` that cannot work. */
+export async function declareProject(loaded: LoadedBuild, last: Step): Promise<Project> {
+  const { root, instances, context, definition } = loaded;
+  const steps = stepsUpTo(last);
+  if (versionFileOf(root)) findVersion(root, definition.version);
+  const labelled = labelRunners(instances);
+  const hooks = instances.filter(({ kind }) => kind === "hook");
+  warnOfIdleHooks(hooks, context);
+  const tools = await planTools(loaded, { check: steps.includes("dependencies") });
+  for (const instance of new Set([...labelled, ...hooks, ...tools.flatMap(({ instance }) => instance ?? [])])) {
+    const { kind } = instance;
+    await declare(instance, loaded, kind === "hook" || steps.includes(kind === "tool" ? "dependencies" : kind));
+  }
+  const placed = placeRunners(labelled, root);
+  const owners = new OutputOwners(root, placed);
+  checkOutputs(loaded, placed, owners);
+  const clean = cleanPatterns(loaded);
+  const configs = new ConfigReader(loaded, (path) => owners.globs.matches(path) || clean.removed.matches(path));
+  for (const runner of placed) Object.freeze(Object.assign(runner, await configs.read(runner)));
+  return Object.freeze({ ...loaded, runners: placed, hooks, tools, owners, clean });
+}
+
+/** A runner of a later step need not be able to declare itself: a build that does not package needs no version. */
+async function declare(instance: Instance, loaded: LoadedBuild, isNeeded: boolean): Promise<void> {
+  instance.state.phase = "declaring";
+  try {
+    if (defines(instance, "declare")) await instance.runner.declare!();
+  } catch (error) {
+    if (isNeeded || !(error instanceof BuildError)) throw asLoadError(error, instance.place() ?? loaded.file, []);
+  } finally {
+    instance.state.phase = "planned";
+  }
+}
+
+function placeRunners(instances: readonly Instance[], root: string): RunnerWork[] {
+  const placed = new Map<string, RunnerWork>();
+  let previous: RunnerWork | undefined;
+  for (const instance of instances) {
+    const { label, declarations: { uses } } = instance.state;
+    const unknown = uses?.find((name) => !placed.has(name));
+    if (unknown !== undefined) {
+      throw new ConfigurationError(`"${label}" uses "${unknown}", but no earlier runner has that label`, {
+        place: instance.place(),
+        remedy: suggest(unknown, [...placed.keys()]),
+      });
+    }
+    const step = instance.kind as RunnerStep;
+    const isTogether = instance.group !== undefined && previous?.step === step &&
+      previous.instance.group === instance.group;
+    const group = isTogether ? previous!.group : placed.size;
+    placed.set(label, previous = { ...workOf(instance, step, root), instance, step, uses, group });
+  }
+  return [...placed.values()];
+}
+
+/** What a runner's declarations mean in its step. */
+function workOf(instance: Instance, step: RunnerStep, root: string): Omit<Work, "group"> {
+  const { label, declarations: declared } = instance.state;
+  const { inputs, ownInputs, outputs, keeps } = declared;
+  const patterns = (kind: Work["outputs"][number]["kind"], list: readonly string[] = []): Work["outputs"] =>
+    list.map((pattern) => ({ pattern: normalizePattern(root, pattern), kind }));
+  const hasInputs = inputs.length + ownInputs.length > 0;
+  const uncached: Reason | undefined = step === "publish"
+    ? { kind: "publishes" }
+    : hasInputs
+    ? undefined
+    : { kind: "no-inputs" };
+  const makes = step === "prepare" || step === "compile";
+  return {
+    label,
+    inputs: { given: inputs, own: ownInputs },
+    outputs: [
+      ...patterns("required", outputs),
+      ...patterns("optional", declared.optionalOutputs),
+      ...patterns("report", declared.reportOutputs),
+    ],
+    keeps: [...keeps],
+    env: { keyed: declared.envInputs, passed: declared.passEnv },
+    programs: declared.programInputs,
+    config: [],
+    uncached,
+    lacks: keeps.length > 0 ? uncached && "inputs" : makes && !outputs ? "outputs" : undefined,
+    installs: keeps.length > 0 || (step === "dependencies" && !outputs),
+    mayWriteAnywhere: !outputs && step !== "test",
+    packs: step === "package",
+    shardable: step === "test",
+    runsUsersCode: runsUsersCode(instance),
+    readsVersion: step === "package",
+  };
+}

@@ -1,0 +1,86 @@
+import type { Session } from "../api/context.ts";
+import type { LogLevel } from "../api/events.ts";
+import type { Step } from "../api/steps.ts";
+import type { Instance } from "../load/instances.ts";
+import type { Project } from "./project.ts";
+import type { RunnerWork } from "./validate.ts";
+
+/** What the engine lends a task while it runs. */
+export interface TaskIo {
+  /** Calls a runner, hook or tool, and returns when it and all its commands have ended. */
+  call<T>(instance: Instance, work: (session: Session) => T): Promise<Awaited<T>>;
+  log(level: LogLevel, message: string, label?: string): void;
+  /** Cleans the task's project; in a dry run, says what that would do. */
+  clean(): Promise<void>;
+  startStep(step: Step): void;
+  finishStep(step: Step, status: "passed" | "failed"): void;
+  /** Reports that a runner failed before its turn. */
+  failRunner(label: string, error: unknown): void;
+  isSelected(label: string): boolean;
+  readonly signal: AbortSignal;
+  /** For a task of `onFailure`: what went wrong. */
+  readonly error?: unknown;
+}
+
+interface Vertex {
+  /** No other task of its project has it. */
+  readonly id: string;
+  readonly project: Project;
+  /** The tasks that only have to end first. */
+  readonly after: readonly Task[];
+}
+
+interface Runnable extends Vertex {
+  /** The step under which it is reported. */
+  readonly step?: Step;
+  /** Whose `retries()` hold for it. */
+  readonly instance?: Instance;
+  /** What runs, in order, if it fails. */
+  readonly onFailure: readonly ActionTask[];
+  run(io: TaskIo): unknown;
+  /** What a dry run does in its place. */
+  preview?(io: TaskIo): unknown;
+}
+
+/** A runner: it has a line in the summary, and may be cached. */
+export interface RunnerTask extends Runnable, RunnerWork {
+  readonly kind: "runner";
+  readonly step: RunnerWork["step"];
+  readonly instance: Instance;
+  /** The edges that carry data. */
+  readonly deps: readonly DataTask[];
+  readonly softDeps: readonly DataTask[];
+  /** Whether others of its group may run beside it. */
+  readonly isParallel: boolean;
+  /** Whether every later runner needs it, whatever that says it uses. */
+  readonly isPrerequisite: boolean;
+  place(): string | undefined;
+}
+
+/** A clean, a hook, a tool, a check, or the start or end of a step. */
+export interface ActionTask extends Runnable {
+  readonly kind: "action";
+  /** Whether it may write files. */
+  readonly writes?: boolean;
+  /** Whether, as things are now, it would neither look at an output nor change anything that a key depends on. */
+  isInert(): boolean;
+}
+
+/** Ends when all its edges have, and passes on the data of its `deps`. */
+export interface JoinTask extends Vertex {
+  readonly kind: "join";
+  readonly deps: readonly DataTask[];
+}
+
+export type DataTask = RunnerTask | JoinTask;
+export type Task = RunnerTask | ActionTask | JoinTask;
+
+/** The tasks of a build, each after all that it has an edge to. */
+export type Graph = readonly Task[];
+
+/** All that must end before a task starts. */
+export function edgesOf(task: Task): readonly Task[] {
+  return task.kind === "action"
+    ? task.after
+    : [...task.after, ...task.deps, ...task.kind === "runner" ? task.softDeps : []];
+}
