@@ -3,7 +3,7 @@ import type { Change, Reason } from "../api/reason.ts";
 import { shortName } from "../files/hash.ts";
 import { readPacked, writePacked } from "../files/packed_file.ts";
 import { isRecord } from "../formats/json.ts";
-import { lstatOf, unlessAbsent, writeAtomically } from "../platform/file_system.ts";
+import { lstatOf, readTextIfFile, writeAtomically } from "../platform/file_system.ts";
 import { hashedValues, type KeyParts, type PartId, partOf } from "./key.ts";
 import { Snapshot, type SnapshotNames } from "./snapshot.ts";
 
@@ -34,7 +34,7 @@ export class History {
   constructor(folder: string) {
     this.#folder = folder;
     try {
-      const saved = JSON.parse(unlessAbsent(() => Deno.readTextFileSync(join(folder, "runs.json"))) ?? "{}");
+      const saved = JSON.parse(readTextIfFile(join(folder, "runs.json")) ?? "{}");
       for (const label in saved) if (isRecord(saved[label])) this.#runs.set(label, saved[label]);
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;

@@ -106,6 +106,10 @@ async function execute(
   const { area } = options, { query } = miss, reason = await miss.why();
   const parallel = task.isParallel && jobs > 1;
   recorder.startRunner({ step, label, reason, parallel, expectedMs: history.of(label)?.durationMs });
+  if (query && task.keeps.length > 0 && !task.isPrerequisite) {
+    const remedy = "Use outputs() to have results stored and shared.";
+    recorder.log("warn", `With keeps(), only its last result serves, and only in this checkout. ${remedy}`, label);
+  }
   lateChanges.endFor(task.instance);
   // What others changed before it is not its doing.
   const changed = (): string | undefined => query && task.runsUsersCode ? lateChanges.newlyChanged()[0] : undefined;

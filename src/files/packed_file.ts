@@ -1,4 +1,4 @@
-import { readBytes, writeAtomically } from "../platform/file_system.ts";
+import { readBytes, statOf, writeAtomically } from "../platform/file_system.ts";
 
 /** A JSON header and 32-bit words: the form of the files under `.bozo/` that grow with the number of inputs. */
 export interface Packed<Header> {
@@ -24,7 +24,7 @@ export function writePacked(path: string, header: unknown, blocks: readonly Int3
 
 /** `undefined` if the file is missing, damaged or of another format. All that it holds can be worked out again. */
 export function readPacked<Header>(path: string): Packed<Header> | undefined {
-  const bytes = readBytes(path);
+  const bytes = statOf(path)?.isFile ? readBytes(path) : undefined;
   if (!bytes || bytes.length < PREFIX_WORDS * 4 || bytes.length % 4 !== 0) return undefined;
   const words = new Int32Array(bytes.buffer, 0, bytes.length / 4);
   if (words[2] !== FORMAT || checksumOf(words).some((word, i) => word !== words[i])) return undefined;

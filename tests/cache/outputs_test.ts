@@ -129,3 +129,12 @@ Deno.test("a resolver is skipped while its inputs are unchanged and its store is
   await project.write({ "manifest": "1", "deps.lock": "1" });
   assertEquals((await project.build()).statuses, { install: "ran", copy: "cached", check: "cached" });
 });
+
+Deno.test("a compiler that keeps a store is told that its results stay out of the cache", async () => {
+  await using project = await projectWith(
+    `bozo.compileWith("command", (c) => c.run("mkdir", "-p", "target").inputs("src").keeps("target"));`,
+  );
+  assertMatch((await project.build()).warnings.join(), /With keeps\(\), only its last result serves/);
+  const { statuses, warnings } = await project.build();
+  assertEquals([statuses, warnings], [{ command: "cached" }, []]);
+});

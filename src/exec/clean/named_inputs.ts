@@ -5,10 +5,10 @@ import type { Project } from "../../graph/project.ts";
 import type { RunnerWork } from "../../graph/validate.ts";
 
 /**
- * How a file in a cleaned place is named as an input: by its `path`; by a `pattern`; or by a pattern that is as likely
- * to be meant for the `products` of an earlier runner.
+ * How a file in a cleaned place is named as an input: as a `source`, where no earlier runner can have made it; else by its
+ * `path`, or by a pattern that is as likely to be meant for `products`.
  */
-export type Naming = "path" | "pattern" | "products";
+export type Naming = "source" | "path" | "products";
 
 /**
  * Says how the runners name a path as an input, if they do. A pattern counts only if it starts in a cleaned place: one
@@ -25,13 +25,12 @@ export function namedInputs({ root, runners, clean }: Project): (path: string) =
     // A packager's class names all that it is to pack.
     const all = normalized(ships ? inputs : [...inputs, ...ownInputs]);
     const cleaned = all.filter((pattern) => pattern[0] === "!" || clean.removed.matches(baseOf(pattern)));
-    const naming = ships || firstOpen < group ? "products" : "pattern";
+    const naming = ships || firstOpen < group ? "products" : "source";
     if (cleaned.length > 0) patterns.push({ globs: new Globs(root, cleaned), naming });
   });
   return (path) => {
-    if (paths.has(path)) return "path";
     const namings = patterns.filter(({ globs }) => globs.matches(path)).map(({ naming }) => naming);
-    return namings.includes("pattern") ? "pattern" : namings[0];
+    return namings.includes("source") ? "source" : paths.has(path) ? "path" : namings[0];
   };
 }
 

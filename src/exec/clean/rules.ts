@@ -100,7 +100,7 @@ function fateOf(
   if (origin === "made") return "trashed";
   const isSuspect = evidence.isSuspect(path);
   if (inCheckout || evidence.isUnderOtherVersionControl()) return isSuspect && place === "output" ? "trashed" : "left";
-  if (isSuspect || place === "output") return "trashed";
+  if ((isSuspect && naming !== "source") || place === "output") return "trashed";
   const mayBeProduct = isIgnored && (naming === "products" || origin === "rewritten");
   return isNewSource || (naming && !mayBeProduct) ? "left" : "trashed";
 }
