@@ -79,16 +79,17 @@ export class Snapshot {
     return this.marks.length / MARK_WORDS;
   }
 
+  /** A short text that differs whenever the files do. */
   digest(): Promise<string> {
-    return this.#digest ??= this.#hash();
+    return this.#digest ??= this.#condense();
   }
 
-  async #hash(): Promise<string> {
+  async #condense(): Promise<string> {
     const { names: { folders, others }, marks } = this;
-    const names = await sha256(folders.map((folder) => folder.join("\0\0")).join("\0\0\0") + JSON.stringify(others));
-    return marks.length === 0
-      ? names
-      : names + await sha256(new Uint8Array(marks.buffer, marks.byteOffset, marks.byteLength));
+    const names = folders.map((folder) => folder.join("\0\0")).join("\0\0\0") + JSON.stringify(others);
+    // Hashing what is hardly longer than a hash would cost a build of 500 small runners a tenth of its time.
+    if (names.length + 10 * marks.length < 300) return `${names} ${marks.join()}`;
+    return await sha256(names) + await sha256(new Uint8Array(marks.buffer, marks.byteOffset, marks.byteLength));
   }
 
   /** Each path with a text that stands for its content. */

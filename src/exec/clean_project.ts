@@ -43,7 +43,6 @@ async function stillToClean(
     // Whatever goes wrong here goes wrong again at the task's turn, and is reported there.
     const decision = await askCache(task, run, asked).catch(() => undefined);
     if (!decision?.hit || !await cache!.isInPlace(decision, signal).catch(() => false)) break;
-    asked.area.prepare();
     await cache!.accept(decision);
     inPlace.set(task, decision);
     pathsOf.get(task.label)?.forEach((path) => uncleaned.delete(path));

@@ -59,17 +59,12 @@ export async function previewRunner(task: RunnerTask, run: ProjectRun, { signal,
 async function restoreOrRun(task: RunnerTask, run: ProjectRun, turn: Turn): Promise<Outcome> {
   const { build: { recorder }, cache, cleaner, inPlace } = run;
   const start = performance.now();
-  let decision: Hit | Miss | undefined = inPlace.get(task);
-  const warn = (message: string): void => recorder.log("warn", message, task.label);
-  if (decision?.hit) {
-    decision.warnings.forEach(warn);
-    return await finishHit(decision, task, run, start);
-  }
   const options = decideOptions(task, run, turn.signal);
   options.area.prepare();
-  decision = await askCache(task, run, options);
-  decision.warnings.forEach(warn);
+  const decision = inPlace.get(task) ?? await askCache(task, run, options);
+  decision.warnings.forEach((message) => recorder.log("warn", message, task.label));
   if (!decision.hit) return await execute(task, decision, run, { ...turn, options });
+  if (inPlace.has(task)) return await finishHit(decision, task, run, start);
 
   const { query } = decision;
   const problem = await cache!.restore(decision, turn.signal);
