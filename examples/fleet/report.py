@@ -27,7 +27,7 @@ def show(title, rows, blank):
 
 
 show("Runner", statuses.items(), "")
-show("Shared cache", sorted(traffic.items()), 0)
+show("Remote cache", sorted(traffic.items()), 0)
 
 wrong = [label for label, row in statuses.items() if list(row.values()).count("ran") != 1]
 if wrong:

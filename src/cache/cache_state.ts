@@ -2,7 +2,7 @@ import type { History } from "./history.ts";
 import type { Inputs } from "./inputs.ts";
 import type { PortablePaths } from "./portable_paths.ts";
 import type { Reads } from "./reads.ts";
-import type { SharedCache } from "./remote/remote_cache.ts";
+import type { RemoteCache } from "./remote/remote_cache.ts";
 import type { Store } from "./store.ts";
 import type { UpstreamOutputs } from "./upstream.ts";
 import type { CacheContext } from "./work.ts";
@@ -11,7 +11,7 @@ import type { CacheContext } from "./work.ts";
 export interface CacheState extends CacheContext {
   readonly options: { readonly force?: boolean; readonly verify?: boolean; readonly shard?: string };
   readonly store: Store;
-  readonly remote?: SharedCache;
+  readonly remote?: RemoteCache;
   readonly history: History;
   readonly inputs: Inputs;
   readonly upstream: UpstreamOutputs;

@@ -7,7 +7,7 @@ import { IN_MEMORY_LIMIT } from "../files/hash.ts";
 import { scan } from "../files/scan.ts";
 import { BuildError } from "../platform/errors.ts";
 import { ancestorsOf, removeTree, statOf, toPosix } from "../platform/file_system.ts";
-import { breathe } from "../platform/timers.ts";
+import { yieldToEventLoop } from "../platform/timers.ts";
 import type { OutputFile } from "./entry.ts";
 import type { Store } from "./store.ts";
 
@@ -150,6 +150,6 @@ async function copyAll(store: Store, index: FileIndex, files: readonly StoredFil
     }
     // All must end before a failure is raised, or one would write while the caller clears the outputs.
     for (const result of await Promise.allSettled(batch)) if (result.status === "rejected") throw result.reason;
-    await breathe();
+    await yieldToEventLoop();
   }
 }

@@ -136,7 +136,7 @@ export class Snapshot {
   }
 }
 
-/** Fills `marks`, from `to` on, with a folder's records, and returns `activity` with their stamps mixed in. */
+/** Fills `marks`, from `to` on, with a folder's records, and returns `activity` with their stats mixed in. */
 function copyMarks(
   folder: FolderRecord,
   slots: number[] | undefined,

@@ -18,7 +18,7 @@ export const BASE_VARIABLES: readonly string[] = [
   ...["DO_NOT_TRACK", "*_TELEMETRY_OPTOUT", "*_TELEMETRY_OPT_OUT", "*_TELEMETRY_DISABLE*", "*DISABLE_TELEMETRY"],
   ...["*_ENABLE_TELEMETRY", "*_COLLECT_TELEMETRY", "*_CLI_TELEMETRY", "*_NO_ANALYTICS", "*_SEND_METRICS"],
   ...["SCARF_ANALYTICS", "NG_CLI_ANALYTICS", "CHECKPOINT_DISABLE"],
-  // All or none: a nested bozo that had the shared cache's address without its key would accept unsigned results.
+  // All or none: a nested bozo that had the remote cache's address without its key would accept unsigned results.
   "BOZO_*",
   ...CI_VARIABLES,
 ];

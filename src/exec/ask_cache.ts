@@ -5,7 +5,7 @@ import { OutputArea } from "../cache/output_area.ts";
 import { UnkeyableError } from "../cache/work.ts";
 import type { RunnerTask } from "../graph/task.ts";
 import { canonical, NotDataError } from "../load/canonical.ts";
-import { breathe } from "../platform/timers.ts";
+import { yieldToEventLoop } from "../platform/timers.ts";
 import type { ProjectRun } from "./project_run.ts";
 import { Session } from "./session.ts";
 
@@ -26,7 +26,7 @@ export function decideOptions(
 
 /** Whether a stored result serves a task. */
 export async function askCache(task: RunnerTask, run: ProjectRun, options: DecideOptions): Promise<Decision> {
-  await breathe(YIELD_MS);
+  await yieldToEventLoop(YIELD_MS);
   options.signal.throwIfAborted();
   const reason = task.uncached ?? whyUnkeyable(task, run);
   return reason ? { why: () => reason, warnings: [] } : await run.cache!.decide(task, options);

@@ -11,17 +11,17 @@ import { withRetries } from "./retries.ts";
 import { SiblingFailedError } from "./schedule.ts";
 import type { Observer } from "./session.ts";
 
-interface Turn {
+interface RunnerIo {
   signal: AbortSignal;
   ioFor(observer?: Observer): TaskIo;
 }
 
 /** Serves a runner from the cache or runs it, and records how that went. */
-export async function runRunner(task: RunnerTask, run: ProjectRun, turn: Turn): Promise<void> {
+export async function runRunner(task: RunnerTask, run: ProjectRun, io: RunnerIo): Promise<void> {
   const { recorder } = run.build;
   const startMs = recorder.now();
   try {
-    recorder.finishRunner(task.label, { startMs, ...await restoreOrRun(task, run, turn) });
+    recorder.finishRunner(task.label, { startMs, ...await restoreOrRun(task, run, io) });
   } catch (error) {
     const status = error instanceof SiblingFailedError ? "skipped" : "failed";
     recorder.blame(error, { label: task.label });
@@ -31,7 +31,7 @@ export async function runRunner(task: RunnerTask, run: ProjectRun, turn: Turn): 
 }
 
 /** Says what a build would do with a runner. It runs nothing and writes nothing. */
-export async function previewRunner(task: RunnerTask, run: ProjectRun, { signal, ioFor }: Turn): Promise<void> {
+export async function previewRunner(task: RunnerTask, run: ProjectRun, { signal, ioFor }: RunnerIo): Promise<void> {
   const { build: { recorder }, cache, uncleaned } = run;
   const assumed = cache?.assumedVariables(task) ?? {};
   const base = decideOptions(task, run, signal, { ...run.project.context.env, ...assumed });
@@ -56,22 +56,22 @@ export async function previewRunner(task: RunnerTask, run: ProjectRun, { signal,
   recorder.finishRunner(task.label, { status: "skipped", wouldRun: true, reason: await decision.why(), key });
 }
 
-async function restoreOrRun(task: RunnerTask, run: ProjectRun, turn: Turn): Promise<Outcome> {
+async function restoreOrRun(task: RunnerTask, run: ProjectRun, io: RunnerIo): Promise<Outcome> {
   const { build: { recorder }, cache, cleaner, inPlace } = run;
   const start = performance.now();
-  const options = decideOptions(task, run, turn.signal);
+  const options = decideOptions(task, run, io.signal);
   options.area.prepare();
   const decision = inPlace.get(task) ?? await askCache(task, run, options);
   decision.warnings.forEach((message) => recorder.log("warn", message, task.label));
-  if (!decision.hit) return await execute(task, decision, run, { ...turn, options });
+  if (!decision.hit) return await execute(task, decision, run, { ...io, options });
   if (inPlace.has(task)) return await finishHit(decision, task, run, start);
 
   const { query } = decision;
-  const problem = await cache!.restore(decision, turn.signal);
+  const problem = await cache!.restore(decision, io.signal);
   if (problem) {
     await cleaner.discard(query.area.newSince(query.existing.map(({ path }) => path)));
     query.area.prepare();
-    return await execute(task, { why: () => problem, query, warnings: [] }, run, { ...turn, options });
+    return await execute(task, { why: () => problem, query, warnings: [] }, run, { ...io, options });
   }
   await cache!.accept(decision);
   cleaner.afterRun(query.area, { isStored: true });
@@ -94,7 +94,7 @@ async function execute(
   task: RunnerTask,
   miss: Miss,
   run: ProjectRun,
-  { ioFor, options }: Turn & { options: DecideOptions },
+  { ioFor, options }: RunnerIo & { options: DecideOptions },
 ): Promise<Outcome> {
   const { build: { recorder, jobs }, project, cache, cleaner, history, lateChanges } = run;
   const { label, step, instance: { state } } = task;

@@ -6,7 +6,7 @@ import type { GlobalParams } from "../api/params.ts";
 import type { Delivery, RunnerSummary, TestResults } from "../api/summary.ts";
 import type { Instance } from "../load/instances.ts";
 import { BuildError } from "../platform/errors.ts";
-import { breathe, timeLimit, untilAborted } from "../platform/timers.ts";
+import { timeLimit, untilAborted, yieldToEventLoop } from "../platform/timers.ts";
 import { argumentsOf, runCommand } from "./command.ts";
 import { PendingCommands } from "./pending_commands.ts";
 import type { ProjectRun } from "./project_run.ts";
@@ -45,7 +45,7 @@ export class Session implements context.Session {
     const { build: { recorder }, project, cache, lateChanges } = this.#run, signal = this.#outerSignal;
     const { timeoutSeconds: seconds } = state.declarations;
     const stop = (): void => this.#stop.abort(signal.reason);
-    if (cache) await breathe();
+    if (cache) await yieldToEventLoop();
     signal.throwIfAborted();
     lateChanges.beforeCall(this.#instance);
     signal.addEventListener("abort", stop);

@@ -1,30 +1,30 @@
 import { isAbsolute } from "@std/path";
 import { BuildError } from "../platform/errors.ts";
 import { entriesOf } from "../platform/file_system.ts";
-import * as stamps from "./file_stat.ts";
+import * as stats from "./file_stat.ts";
 import { FLAGS, FolderRecord, RECORD_WORDS, TRUSTED } from "./folder_record.ts";
 import { hashAll, type HashJob, type HashOptions } from "./hash_queue.ts";
 import { fastestReader } from "./linux_file_stat.ts";
 import { readPacked, writePacked } from "./packed_file.ts";
 
-const { CTIME, FILE, FOLDER, MODE, STAMP_WORDS, TYPE_MASK } = stamps;
+const { CTIME, FILE, FOLDER, MODE, STAT_WORDS, TYPE_MASK } = stats;
 
 /** A folder that no build looked at for this long is forgotten. */
 const KEEP_DAYS = 14;
 
-type SavedFolder = [prefix: string, joinedNames: string, length: number, day: number, stamp?: number[]];
+type SavedFolder = [prefix: string, joinedNames: string, length: number, day: number, stat?: number[]];
 
 /**
- * Remembers each folder's listing and each file's hash, for as long as their stamps stay the same.
+ * Remembers each folder's listing and each file's hash, for as long as their stats stay the same.
  *
  * A file is examined once in an epoch, however many runners name it. Whoever may have changed files starts a new one
  * with {@link invalidate}. Folders are examined at every visit. A folder's prefix is its path and a slash, or `""`.
  */
 export class FileIndex {
-  /** The stamp that {@link stat} read last. */
-  readonly stamp: Int32Array = new Int32Array(STAMP_WORDS);
+  /** The stat that {@link stat} read last. */
+  readonly lastStat: Int32Array = new Int32Array(STAT_WORDS);
   readonly #root: string;
-  readonly #reader: stamps.StampReader;
+  readonly #reader: stats.FileStatReader;
   readonly #folders = new Map<string, FolderRecord>();
   readonly #today = Math.floor(Date.now() / 86_400_000);
   #epoch = 1;
@@ -37,16 +37,16 @@ export class FileIndex {
 
   constructor(root: string, options: { portable?: boolean } = {}) {
     this.#root = root;
-    this.#reader = options.portable ? stamps.PORTABLE_READER : fastestReader();
+    this.#reader = options.portable ? stats.PORTABLE_READER : fastestReader();
   }
 
   load(file: string): void {
     const packed = readPacked<SavedFolder[]>(file);
     let at = 0;
-    packed?.header.forEach(({ 0: prefix, 1: names, 2: length, 3: day, 4: stamp }) => {
+    packed?.header.forEach(({ 0: prefix, 1: names, 2: length, 3: day, 4: stat }) => {
       const folder = new FolderRecord(names, packed.words.subarray(at, at += length * RECORD_WORDS));
       folder.day = day;
-      folder.stamp = stamp;
+      folder.stat = stat;
       this.#folders.set(prefix, folder);
     });
   }
@@ -60,8 +60,8 @@ export class FileIndex {
     writePacked(
       file,
       kept.map((
-        [prefix, { joinedNames, length, day, stamp }],
-      ) => [prefix, joinedNames, length, day, stamp]),
+        [prefix, { joinedNames, length, day, stat }],
+      ) => [prefix, joinedNames, length, day, stat]),
       kept.map(([, folder]) => folder.records.subarray(0, folder.length * RECORD_WORDS)),
     );
   }
@@ -81,9 +81,9 @@ export class FileIndex {
     return isAbsolute(path) ? path : `${this.#root}/${path}`;
   }
 
-  /** Reads the stamp of an absolute path into {@link stamp}, and returns its type; `undefined` if nothing is there. */
+  /** Reads the stat of an absolute path into {@link lastStat}, and returns its type; `undefined` if nothing is there. */
   stat(path: string, follow: boolean): number | undefined {
-    return this.#reader.read(path, follow, this.stamp) ? this.stamp[MODE] & TYPE_MASK : absent(path);
+    return this.#reader.read(path, follow, this.lastStat) ? this.lastStat[MODE] & TYPE_MASK : absent(path);
   }
 
   /** A folder's record, whose listing may be incomplete. */
@@ -96,19 +96,19 @@ export class FileIndex {
   }
 
   /**
-   * A folder's record with its current listing, and its stamp in {@link stamp}; `undefined` if it is no folder. With
-   * `stamped`, the stamp is there already.
+   * A folder's record with its current listing, and its stat in {@link lastStat}; `undefined` if it is no folder. With
+   * `hasStat`, the stat is there already.
    */
-  list(prefix: string, stamped: boolean): FolderRecord | undefined {
-    if (!stamped && this.stat(this.absolute(prefix), true) !== FOLDER) return undefined;
+  list(prefix: string, hasStat: boolean): FolderRecord | undefined {
+    if (!hasStat && this.stat(this.absolute(prefix), true) !== FOLDER) return undefined;
     const known = this.record(prefix);
-    if (known.stamp && this.#isSame(known.stamp, 0)) return known;
-    // The listing has every write until now, and any later one changes a stamp that has settled.
+    if (known.stat && this.#isSame(known.stat, 0)) return known;
+    // The listing has every write until now, and any later one changes a stat that has settled.
     const now = this.#now();
     const folder = known.relisted(entriesOf(this.absolute(prefix)));
     folder.day = this.#today;
-    if (stamps.isSettled(this.stamp, now)) {
-      folder.stamp = [...this.stamp];
+    if (stats.isSettled(this.lastStat, now)) {
+      folder.stat = [...this.lastStat];
       this.#unsaved += 1 + folder.length / 20;
     }
     this.#folders.set(prefix, folder);
@@ -128,8 +128,8 @@ export class FileIndex {
   }
 
   /**
-   * Brings a file's record up to date with {@link stamp}, adding a job if its hash is not known. The hash is read after
-   * the stamp, so a write in between shows up as a changed stamp next time.
+   * Brings a file's record up to date with {@link lastStat}, adding a job if its hash is not known. The hash is read after
+   * the stat, so a write in between shows up as a changed stat next time.
    */
   examine(folder: FolderRecord, slot: number, path: string, jobs: HashJob[]): void {
     const at = slot * RECORD_WORDS;
@@ -139,10 +139,10 @@ export class FileIndex {
       return;
     }
     folder.examined[slot] = 0;
-    folder.records.set(this.stamp, at);
+    folder.records.set(this.lastStat, at);
     folder.records[at + FLAGS] &= ~TRUSTED;
-    const settled = stamps.isSettled(this.stamp, this.#now());
-    const size = stamps.sizeOf(this.stamp);
+    const settled = stats.isSettled(this.lastStat, this.#now());
+    const size = stats.sizeOf(this.lastStat);
     const done = (hash: Uint8Array): void => {
       folder.hashBytes(slot).set(hash);
       folder.examined[slot] = epoch;
@@ -184,11 +184,11 @@ export class FileIndex {
     const at = (folder?.find(name) ?? -1) * RECORD_WORDS;
     // With whole seconds, a write just after the rename that puts the old mtime back would not show.
     const known = folder && at >= 0 && folder.records[at + FLAGS] & TRUSTED && folder.records[at + CTIME + 1] !== 0 &&
-      this.stat(from, false) === FILE && stamps.sizeOf(this.stamp) > 1_000_000 && this.#isSame(folder.records, at);
+      this.stat(from, false) === FILE && stats.sizeOf(this.lastStat) > 1_000_000 && this.#isSame(folder.records, at);
     Deno.renameSync(from, to);
     if (!known || this.stat(to, false) !== FILE) return;
-    folder.records.set(this.stamp.subarray(CTIME, CTIME + 2), at + CTIME);
-    this.#unsaved += stamps.sizeOf(this.stamp) / 20_000;
+    folder.records.set(this.lastStat.subarray(CTIME, CTIME + 2), at + CTIME);
+    this.#unsaved += stats.sizeOf(this.lastStat) / 20_000;
   }
 
   #now(): number {
@@ -196,7 +196,7 @@ export class FileIndex {
   }
 
   #isSame(words: ArrayLike<number>, at: number): boolean {
-    for (let i = 0; i < STAMP_WORDS; i++) if (words[at + i] !== this.stamp[i]) return false;
+    for (let i = 0; i < STAT_WORDS; i++) if (words[at + i] !== this.lastStat[i]) return false;
     return true;
   }
 }

@@ -1,16 +1,16 @@
 import { unlessAbsent } from "../platform/file_system.ts";
 
-/** A stamp is what the file system says of a path, as 32-bit words. If it is unchanged, so is the content. */
-export const MODE = 0, SIZE = 1, INODE = 3, MTIME = 5, CTIME = 7, STAMP_WORDS = 9;
+/** A file stat is what the file system says of a path, as 32-bit words. If it is unchanged, so is the content. */
+export const MODE = 0, SIZE = 1, INODE = 3, MTIME = 5, CTIME = 7, STAT_WORDS = 9;
 
 export const TYPE_MASK = 0o170000, FILE = 0o100000, FOLDER = 0o040000, LINK = 0o120000;
 
-/** A way to read stamps. */
-export interface StampReader {
-  /** Fills `stamp` for an absolute path; `false` if nothing is there. */
-  read(path: string, follow: boolean, stamp: Int32Array): boolean;
+/** A way to read stats. */
+export interface FileStatReader {
+  /** Fills `stat` for an absolute path; `false` if nothing is there. */
+  read(path: string, follow: boolean, stat: Int32Array): boolean;
   /**
-   * A quicker way through a folder's listing, if it has one: sets `examined` to `epoch` for each trusted file whose stamp
+   * A quicker way through a folder's listing, if it has one: sets `examined` to `epoch` for each trusted file whose stat
    * is what its record says.
    */
   confirm?(
@@ -23,33 +23,33 @@ export interface StampReader {
 /** Times that have fractions move in ticks of at most 10 ms. Whole ones may, on FAT, move in steps of 2 s. */
 const FINE_MARGIN_MS = 30, COARSE_MARGIN_MS = 2100;
 
-export function sizeOf(stamp: Int32Array, at: number = 0): number {
-  return (stamp[at + SIZE] >>> 0) + stamp[at + SIZE + 1] * 2 ** 32;
+export function sizeOf(stat: Int32Array, at: number = 0): number {
+  return (stat[at + SIZE] >>> 0) + stat[at + SIZE + 1] * 2 ** 32;
 }
 
-/** Whether a later write is sure to change this stamp. A write in the same tick as the last one would not. */
-export function isSettled(stamp: Int32Array, nowMs: number): boolean {
-  const nanoseconds = stamp[CTIME + 1];
-  const changedMs = (stamp[CTIME] >>> 0) * 1000 + nanoseconds / 1e6;
+/** Whether a later write is sure to change this stat. A write in the same tick as the last one would not. */
+export function isSettled(stat: Int32Array, nowMs: number): boolean {
+  const nanoseconds = stat[CTIME + 1];
+  const changedMs = (stat[CTIME] >>> 0) * 1000 + nanoseconds / 1e6;
   return changedMs + (nanoseconds === 0 ? COARSE_MARGIN_MS : FINE_MARGIN_MS) < nowMs;
 }
 
 /** Works everywhere. Deno cuts `ctime` to whole seconds, so files take longer to settle. */
-export const PORTABLE_READER: StampReader = { read: readPortably };
+export const PORTABLE_READER: FileStatReader = { read: readPortably };
 
-function readPortably(path: string, follow: boolean, stamp: Int32Array): boolean {
+function readPortably(path: string, follow: boolean, stat: Int32Array): boolean {
   const info = unlessAbsent(() => follow ? Deno.statSync(path) : Deno.lstatSync(path));
   if (!info) return false;
   const type = info.isSymlink ? LINK : info.isDirectory ? FOLDER : info.isFile ? FILE : 0;
   const modified = info.mtime?.getTime() ?? Date.now();
-  stamp[MODE] = type | (Deno.build.os === "windows" ? (info.isDirectory ? 0o755 : 0o644) : info.mode! & 0o7777);
-  stamp[SIZE] = info.size;
-  stamp[SIZE + 1] = info.size / 2 ** 32;
-  stamp[INODE] = info.ino ?? 0;
-  stamp[INODE + 1] = (info.ino ?? 0) / 2 ** 32;
-  stamp[MTIME] = modified / 1000;
-  stamp[MTIME + 1] = modified % 1000 * 1e6;
-  stamp[CTIME] = (info.ctime?.getTime() ?? modified) / 1000;
-  stamp[CTIME + 1] = 0;
+  stat[MODE] = type | (Deno.build.os === "windows" ? (info.isDirectory ? 0o755 : 0o644) : info.mode! & 0o7777);
+  stat[SIZE] = info.size;
+  stat[SIZE + 1] = info.size / 2 ** 32;
+  stat[INODE] = info.ino ?? 0;
+  stat[INODE + 1] = (info.ino ?? 0) / 2 ** 32;
+  stat[MTIME] = modified / 1000;
+  stat[MTIME + 1] = modified % 1000 * 1e6;
+  stat[CTIME] = (info.ctime?.getTime() ?? modified) / 1000;
+  stat[CTIME + 1] = 0;
   return true;
 }

@@ -1,17 +1,17 @@
-import { STAMP_WORDS } from "./file_stat.ts";
+import { STAT_WORDS } from "./file_stat.ts";
 
-/** An entry's record is its stamp, a word of flags, and the SHA-256 of its content. */
-export const FLAGS = STAMP_WORDS, HASH = FLAGS + 1, RECORD_WORDS = HASH + 8;
+/** An entry's record is its stat, a word of flags, and the SHA-256 of its content. */
+export const FLAGS = STAT_WORDS, HASH = FLAGS + 1, RECORD_WORDS = HASH + 8;
 
 /** The low bits of the flags say what the folder's listing called the entry. */
 export const KIND_MASK = 3, IS_FILE = 0, IS_FOLDER = 1, IS_LINK = 2, IS_OTHER = 3;
-/** The hash holds for as long as the stamp is the same. */
+/** The hash holds for as long as the stat is the same. */
 export const TRUSTED = 4;
 
 /** What the index remembers of one folder. */
 export class FolderRecord {
-  /** The folder's own stamp when it was listed; absent if `names` may be incomplete or out of date. */
-  stamp?: number[];
+  /** The folder's own stat when it was listed; absent if `names` may be incomplete or out of date. */
+  stat?: number[];
   /** The day on which a build last looked here. */
   day = 0;
   records: Int32Array;
@@ -49,7 +49,7 @@ export class FolderRecord {
     if (known !== undefined) return known;
     const slot = this.#names!.push(name) - 1;
     this.#slots!.set(name, slot);
-    this.#joined = this.stamp = undefined;
+    this.#joined = this.stat = undefined;
     if (slot >= this.examined.length) {
       const { records, examined } = this;
       this.examined = new Int32Array(2 * slot + 1);

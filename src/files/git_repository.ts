@@ -1,10 +1,9 @@
 import { join, resolve } from "@std/path";
+import type { Env } from "../platform/env.ts";
 import { BuildError, messageOf } from "../platform/errors.ts";
 import { entriesOf, lstatOf, readBytes, relativeTo, statOf } from "../platform/file_system.ts";
 import { askGit, git, type GitOptions, runGit } from "../platform/git.ts";
 import { type IndexNames, parseGitIndex, sortedNames } from "./git_index.ts";
-
-type Variables = Readonly<Record<string, string>>;
 
 /** Whether git tracks a path itself, something under it, or neither. */
 export type Tracking = "tracked" | "holds tracked" | "untracked";
@@ -24,17 +23,17 @@ let last: { version: string; names: IndexNames } | undefined;
 export class GitRepository {
   readonly workTree: string;
   readonly #gitDir: string;
-  readonly #env: Variables;
+  readonly #env: Env;
   #names?: IndexNames;
 
-  constructor(workTree: string, env: Variables, gitDir: string = gitDirOf(workTree)) {
+  constructor(workTree: string, env: Env, gitDir: string = gitDirOf(workTree)) {
     this.workTree = workTree;
     this.#gitDir = gitDir;
     this.#env = env;
   }
 
   /** The repository that `GIT_DIR` or `GIT_WORK_TREE` names, if one does. They are relative to `cwd`. */
-  static async namedBy(env: Variables, cwd: string): Promise<GitRepository | undefined> {
+  static async namedBy(env: Env, cwd: string): Promise<GitRepository | undefined> {
     if (!env.GIT_DIR && !env.GIT_WORK_TREE) return undefined;
     const [workTree, gitDir] = env.GIT_DIR && env.GIT_WORK_TREE
       ? [env.GIT_WORK_TREE, env.GIT_DIR].map((path) => resolve(cwd, path))

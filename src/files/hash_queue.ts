@@ -1,4 +1,4 @@
-import { breathe } from "../platform/timers.ts";
+import { yieldToEventLoop } from "../platform/timers.ts";
 import { digest, digestFile, IN_MEMORY_LIMIT } from "./hash.ts";
 
 /** A file that waits to be hashed. */
@@ -37,7 +37,7 @@ export async function hashAll(
     }
     if ((position + 1) % BATCH_FILES !== 0 && batchBytes < IN_MEMORY_LIMIT && position + 1 < jobs.length) continue;
     await Promise.all(batch);
-    await breathe();
+    await yieldToEventLoop();
     advance(batchBytes);
     [batch, batchBytes] = [[], 0];
   }
@@ -51,7 +51,7 @@ function readSmall({ path, size }: HashJob): Uint8Array {
   const file = Deno.openSync(path);
   try {
     const length = file.readSync(buffer) ?? 0;
-    // It has changed since its stamp was read, or the system gave only a part.
+    // It has changed since its stat was read, or the system gave only a part.
     return length === size ? buffer.subarray(0, length) : Deno.readFileSync(path);
   } finally {
     file.close();

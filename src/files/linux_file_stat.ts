@@ -1,5 +1,5 @@
 import { linuxLibrary } from "../platform/linux_library.ts";
-import { CTIME, INODE, MODE, MTIME, PORTABLE_READER, SIZE, type StampReader } from "./file_stat.ts";
+import { CTIME, type FileStatReader, INODE, MODE, MTIME, PORTABLE_READER, SIZE } from "./file_stat.ts";
 import { FLAGS, IS_FILE, RECORD_WORDS, TRUSTED } from "./folder_record.ts";
 
 const AT_FDCWD = -100, NO_FOLLOW = 0x100, BASIC_STATS = 0x7ff, ENOENT = 2;
@@ -7,15 +7,15 @@ const O_PATH = 0o10000000, O_CLOEXEC = 0o2000000;
 /** Where `struct statx` has each field, in 32-bit words. A time has its nanoseconds two words on. */
 const AT_MODE = 7, AT_INODE = 8, AT_SIZE = 10, AT_CTIME = 24, AT_MTIME = 28;
 
-let reader: StampReader | undefined;
+let reader: FileStatReader | undefined;
 
 /** The quickest way that works here: Linux's `statx`, which also has nanoseconds, else the portable one. */
-export function fastestReader(): StampReader {
+export function fastestReader(): FileStatReader {
   return reader ??= openStatx() ?? PORTABLE_READER;
 }
 
 /** There is none in musl, or in a glibc before 2.28. */
-function openStatx(): StampReader | undefined {
+function openStatx(): FileStatReader | undefined {
   const library = linuxLibrary("libc.so.6", {
     statx: { parameters: ["i32", "pointer", "i32", "u32", "pointer"], result: "i32" },
     open: { parameters: ["pointer", "i32"], result: "i32" },
@@ -36,21 +36,21 @@ function openStatx(): StampReader | undefined {
     return written < text.length - 4;
   }
 
-  function read(path: string, follow: boolean, stamp: Int32Array): boolean {
-    if (!encode(path)) return PORTABLE_READER.read(path, follow, stamp);
+  function read(path: string, follow: boolean, stat: Int32Array): boolean {
+    if (!encode(path)) return PORTABLE_READER.read(path, follow, stat);
     if (statx(AT_FDCWD, textPointer, follow ? 0 : NO_FOLLOW, BASIC_STATS, wordsPointer) !== 0) {
       // Any other failure is asked again of Deno, which words the error.
-      return errno[0] !== ENOENT && PORTABLE_READER.read(path, follow, stamp);
+      return errno[0] !== ENOENT && PORTABLE_READER.read(path, follow, stat);
     }
-    stamp[MODE] = words[AT_MODE] & 0xffff;
-    stamp[INODE] = words[AT_INODE];
-    stamp[INODE + 1] = words[AT_INODE + 1];
-    stamp[SIZE] = words[AT_SIZE];
-    stamp[SIZE + 1] = words[AT_SIZE + 1];
-    stamp[CTIME] = words[AT_CTIME];
-    stamp[CTIME + 1] = words[AT_CTIME + 2];
-    stamp[MTIME] = words[AT_MTIME];
-    stamp[MTIME + 1] = words[AT_MTIME + 2];
+    stat[MODE] = words[AT_MODE] & 0xffff;
+    stat[INODE] = words[AT_INODE];
+    stat[INODE + 1] = words[AT_INODE + 1];
+    stat[SIZE] = words[AT_SIZE];
+    stat[SIZE + 1] = words[AT_SIZE + 1];
+    stat[CTIME] = words[AT_CTIME];
+    stat[CTIME + 1] = words[AT_CTIME + 2];
+    stat[MTIME] = words[AT_MTIME];
+    stat[MTIME + 1] = words[AT_MTIME + 2];
     return true;
   }
 

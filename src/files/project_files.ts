@@ -1,4 +1,5 @@
 import { join } from "@std/path";
+import type { Env } from "../platform/env.ts";
 import { ancestorsOf, lstatOf } from "../platform/file_system.ts";
 import { askGit, runGit } from "../platform/git.ts";
 import { StartError } from "../platform/process.ts";
@@ -8,7 +9,6 @@ import { Globs } from "./globs.ts";
 import { walkTree } from "./walk_tree.ts";
 import { WORK_FOLDERS } from "./work_folders.ts";
 
-type Variables = Readonly<Record<string, string>>;
 type IsExcluded = (path: string) => boolean;
 
 const NEVER_LISTED = [...WORK_FOLDERS.map((folder) => `/${folder}/*`), ...PRIVATE_NAMES];
@@ -24,7 +24,7 @@ const GREP = ["-l", "-z", "--text", "--recurse-submodules", "--no-full-name", "-
 export async function listProjectFiles(
   root: string,
   exclude: readonly string[],
-  env: Variables = Deno.env.toObject(),
+  env: Env = Deno.env.toObject(),
 ): Promise<string[]> {
   const isExcluded = exclusion(root, exclude);
   return (await listTree(root, env, isExcluded)).filter((path) => !isExcluded(path)).sort();
@@ -70,7 +70,7 @@ function matcher(globs: Globs): (path: string) => boolean {
 }
 
 /** The variables for asking git about a folder. In a git hook, those left out would point it at another. */
-export function gitVariables(env: Variables): Variables {
+export function gitVariables(env: Env): Env {
   return Object.fromEntries(Object.entries(env).filter(([name]) => !/^GIT_(DIR|INDEX|WORK)/.test(name)));
 }
 
@@ -78,7 +78,7 @@ function namesIn(listing: string = ""): string[] {
   return listing.split("\0").slice(0, -1);
 }
 
-async function listTree(folder: string, env: Variables, isExcluded: IsExcluded): Promise<string[]> {
+async function listTree(folder: string, env: Env, isExcluded: IsExcluded): Promise<string[]> {
   const options = { cwd: folder, env: gitVariables(env) };
   // Two of these visit every file or folder, so they run side by side.
   const [staged, deleted, untracked] = await Promise.all(
@@ -114,7 +114,7 @@ function trackedIn(folder: string, listing: string | undefined, gone: ReadonlySe
 /** Git names a repository within its own as a folder, and does not enter it. */
 async function withInnerRepositories(
   paths: string[],
-  { folder, env, isExcluded }: { folder: string; env: Variables; isExcluded: IsExcluded },
+  { folder, env, isExcluded }: { folder: string; env: Env; isExcluded: IsExcluded },
 ): Promise<string[]> {
   const files = paths.filter((path) => !path.endsWith("/"));
   for (const inner of paths.filter((path) => path.endsWith("/"))) {

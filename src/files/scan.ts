@@ -37,7 +37,7 @@ export function scan<T>(
     const walk = new Walk(index, options);
     globs.start.seen = true;
     const hiding = options.hidden?.globs.start;
-    walk.visit({ prefix: "", position: globs.start, hiding, fresh: options.fresh ?? false, stamped: false });
+    walk.visit({ prefix: "", position: globs.start, hiding, fresh: options.fresh ?? false, hasStat: false });
     if (walk.jobs.length > 0) await index.hash(walk.jobs, options);
     return use(walk.found);
   });
@@ -49,8 +49,8 @@ interface Cursor {
   position: GlobPosition;
   hiding?: GlobPosition;
   fresh: boolean;
-  /** Whether the stamp that the index read last is this folder's. */
-  stamped: boolean;
+  /** Whether the stat that the index read last is this folder's. */
+  hasStat: boolean;
 }
 
 class Walk {
@@ -72,9 +72,9 @@ class Walk {
   }
 
   /** Looks at the given names, or else at all that the folder holds. */
-  #visitNames({ prefix, position, hiding, fresh, stamped }: Cursor, given?: readonly string[]): void {
+  #visitNames({ prefix, position, hiding, fresh, hasStat }: Cursor, given?: readonly string[]): void {
     const index = this.#index;
-    const listed = given ? undefined : index.list(prefix, stamped);
+    const listed = given ? undefined : index.list(prefix, hasStat);
     if (!given && !listed) return;
     if (listed && position.included && this.#takeWhole(listed, prefix, position, hiding, fresh)) return;
     const recheck = fresh && !position.included;
@@ -106,7 +106,7 @@ class Walk {
           hiding: nextHiding,
           // What lies behind a link has another name too, under which it may have been restored in this epoch.
           fresh: fresh || isLink,
-          stamped: given?.length === 1 && next.included && !isLink,
+          hasStat: given?.length === 1 && next.included && !isLink,
         });
       } else if (!next.included || type === undefined) continue;
       else if (type !== FILE) this.found.others.push(relative);
@@ -131,7 +131,7 @@ class Walk {
   ): boolean {
     const index = this.#index;
     if (prefix !== "") {
-      this.found.folders.push({ path: prefix.slice(0, -1), mode: index.stamp[MODE], empty: folder.length === 0 });
+      this.found.folders.push({ path: prefix.slice(0, -1), mode: index.lastStat[MODE], empty: folder.length === 0 });
     }
     if (fresh) folder.examined.fill(0);
     if (!index.confirm(prefix, folder)) return false;

@@ -1,24 +1,23 @@
 import { join } from "@std/path";
+import type { Env } from "../platform/env.ts";
 import { BuildError } from "../platform/errors.ts";
 import { entriesOf } from "../platform/file_system.ts";
 import { askGit } from "../platform/git.ts";
 import { abridge } from "../platform/units.ts";
 import { exclusion, gitVariables, leavesFolder } from "./project_files.ts";
 
-type Variables = Readonly<Record<string, string>>;
-
 const CHECK_OUT_SUBMODULES = 'Run "git submodule update --init --recursive"';
 
 /** The submodules of a project, at any depth, whose files are not there. `exclude` or a sparse checkout excuses one. */
 export async function missingSubmodules(
   root: string,
-  { exclude = [], env = Deno.env.toObject() }: { exclude?: readonly string[]; env?: Variables },
+  { exclude = [], env = Deno.env.toObject() }: { exclude?: readonly string[]; env?: Env },
 ): Promise<string[]> {
   const isExcluded = exclusion(root, exclude);
   return (await missingUnder(root, env)).filter((path) => !isExcluded(path));
 }
 
-async function missingUnder(folder: string, env: Variables): Promise<string[]> {
+async function missingUnder(folder: string, env: Env): Promise<string[]> {
   const listing = await askGit(["ls-files", "-z", "-t", "--stage"], { cwd: folder, env: gitVariables(env) }) ?? "";
   const paths = Array.from(listing.matchAll(/(?:^|\0)[^S] 160000 [^\t]*\t([^\0]*)/g), ([, path]) => path);
   const missing: string[] = [];
@@ -51,7 +50,7 @@ export function refuseMissing(
   });
 }
 
-async function isCheckedOut(folder: string, env: Variables): Promise<boolean> {
+async function isCheckedOut(folder: string, env: Env): Promise<boolean> {
   const names = entriesOf(folder).map(({ name }) => name);
   if (!names.includes(".git")) return false;
   // An update that failed half-way leaves nothing but `.git`, and so does a commit with no files.

@@ -17,7 +17,7 @@ export function parseJson(text: string, place: string): unknown {
     } catch {
       // The parser quotes the text near the fault, which may hold a secret.
       const reason = messageOf(strict).replace(/, (\.\.\.)?".*is not valid JSON$/s, "");
-      throw new ConfigurationError(`"${place}" is not valid JSON: ${reason}`, { place, remedy: "Mend the file." });
+      throw new ConfigurationError(`"${place}" is not valid JSON: ${reason}`, { place, remedy: "Fix the file." });
     }
   }
 }

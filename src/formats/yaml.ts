@@ -15,7 +15,7 @@ export function parseYaml(text: string, place: string, schema: "core" | "failsaf
     const reason = error instanceof RangeError ? "it is nested too deeply" : words.split(': "')[0];
     throw new ConfigurationError(`"${place}" is not valid YAML: ${reason}`, {
       place: line ? `${place}:${line}` : place,
-      remedy: "Mend the file. Put quotes around a value that starts with *, ! or @.",
+      remedy: "Fix the file. Put quotes around a value that starts with *, ! or @.",
     });
   }
 }

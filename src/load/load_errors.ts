@@ -28,11 +28,11 @@ export function asLoadError(error: unknown, place: string, knownMethods: readonl
     return fail(first.replace(/'bozo:\w+'/, "'bozo'"), 'Correct the name, or write "type" before it if it is a type.');
   }
   if (/^SyntaxError|could not be parsed/.test(first)) {
-    return fail(`The build file has a syntax error: ${first.replace(/^SyntaxError: /, "")}`, "Mend that line.");
+    return fail(`The build file has a syntax error: ${first.replace(/^SyntaxError: /, "")}`, "Fix this line.");
   }
   const method = error instanceof TypeError ? /\.(\w+) is not a function/.exec(first)?.[1] : undefined;
   const meant = method && nearest(method, knownMethods);
-  return fail(`The build file failed: ${first}`, meant ? `Did you mean "${meant}"?` : "Mend that line.");
+  return fail(`The build file failed: ${first}`, meant ? `Did you mean "${meant}"?` : "Fix this line.");
 }
 
 /** The settings that a callback can call on an instance. */

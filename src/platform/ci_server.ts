@@ -1,3 +1,5 @@
+import type { PartialEnv } from "./env.ts";
+
 /** The CI servers that bozo knows. */
 export const SERVER_NAMES = ["teamcity", "github", "gitlab", "azure", "jenkins"] as const;
 
@@ -12,10 +14,8 @@ export interface CiServer {
   buildUrl?: string;
 }
 
-type Variables = Readonly<Record<string, string | undefined>>;
-
 /** Which CI server these variables come from, if any. */
-export function detectServer(env: Variables): CiServer | undefined {
+export function detectServer(env: PartialEnv): CiServer | undefined {
   if (env.TEAMCITY_VERSION) return server("teamcity", env.BUILD_NUMBER, env.BUILD_URL);
   if (isOn(env.GITHUB_ACTIONS)) return server("github", env.GITHUB_RUN_NUMBER, gitHubUrl(env));
   if (isOn(env.GITLAB_CI)) return server("gitlab", env.CI_PIPELINE_IID, env.CI_JOB_URL || env.CI_PIPELINE_URL);
@@ -34,11 +34,11 @@ function isOn(value?: string): boolean {
   return !!value && !/^(false|0)$/i.test(value);
 }
 
-function gitHubUrl({ GITHUB_SERVER_URL: host, GITHUB_REPOSITORY: name, GITHUB_RUN_ID: run }: Variables): string {
+function gitHubUrl({ GITHUB_SERVER_URL: host, GITHUB_REPOSITORY: name, GITHUB_RUN_ID: run }: PartialEnv): string {
   return host && name && run ? `${host.replace(/\/$/, "")}/${name}/actions/runs/${run}` : "";
 }
 
-function azureUrl({ SYSTEM_COLLECTIONURI: host, SYSTEM_TEAMPROJECT: project, BUILD_BUILDID: id }: Variables): string {
+function azureUrl({ SYSTEM_COLLECTIONURI: host, SYSTEM_TEAMPROJECT: project, BUILD_BUILDID: id }: PartialEnv): string {
   if (!host || !project || !id) return "";
   return `${host.replace(/\/$/, "")}/${encodeURIComponent(project)}/_build/results?buildId=${id}`;
 }

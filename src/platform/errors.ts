@@ -1,4 +1,4 @@
-/** Where a mistake is and how to mend it. */
+/** Where a mistake is and how to fix it. */
 export interface ErrorDetails {
   /** A file, with its line where known: `bozorc.ts:4`. */
   place?: string;

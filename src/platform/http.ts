@@ -3,7 +3,7 @@ import { exchange } from "./http/exchange.ts";
 import type { HttpRequest, Message } from "./http/message.ts";
 import { NetworkError } from "./http/network_error.ts";
 import { firstMessage, REDIRECT_LIMIT, redirected } from "./http/redirects.ts";
-import { backOff, isPassing, LONGEST_WAIT_MS, pause, waitAskedBy } from "./http/waiting.ts";
+import { backOff, isTransient, LONGEST_WAIT_MS, pause, waitAskedBy } from "./http/waiting.ts";
 import { formatDuration } from "./units.ts";
 
 const REPLY_LIMIT = 32 * 1024 * 1024;
@@ -22,11 +22,11 @@ export async function request(url: string | URL, options: HttpRequest = {}): Pro
     try {
       const reply = await follow(message, options);
       waitMs = Math.max(waitMs, waitAskedBy(reply.headers) ?? 0);
-      if (attempt > retries || !isPassing(reply.status) || waitMs > LONGEST_WAIT_MS) return reply;
+      if (attempt > retries || !isTransient(reply.status) || waitMs > LONGEST_WAIT_MS) return reply;
       await reply.body?.cancel();
       fault = `${message.url.host} answered ${reply.status}`;
     } catch (error) {
-      if (attempt > retries || !(error instanceof NetworkError && error.passing)) throw error;
+      if (attempt > retries || !(error instanceof NetworkError && error.isTransient)) throw error;
       fault = error.message;
     }
     onRetry?.(`${fault}; trying again in ${formatDuration(waitMs)} (attempt ${attempt + 1} of ${retries + 1})`);

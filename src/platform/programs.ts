@@ -1,16 +1,15 @@
 import { resolve } from "@std/path";
+import type { PartialEnv } from "./env.ts";
 import { statOf } from "./file_system.ts";
 
-type Variables = Readonly<Record<string, string | undefined>>;
-
 /** A variable's value. Windows ignores the letter case of names. */
-export function variableOf(env: Variables, name: string, os: string = Deno.build.os): string | undefined {
+export function variableOf(env: PartialEnv, name: string, os: string = Deno.build.os): string | undefined {
   if (os !== "windows" || name in env) return env[name];
   return env[Object.keys(env).find((key) => key.toUpperCase() === name.toUpperCase()) ?? name];
 }
 
 /** The paths at which a system looks for a program, in order. Relative ones start at the command's folder. */
-export function programCandidates(program: string, env: Variables, os: string = Deno.build.os): string[] {
+export function programCandidates(program: string, env: PartialEnv, os: string = Deno.build.os): string[] {
   const windows = os === "windows";
   const extensions = windows ? (variableOf(env, "PATHEXT", os) ?? ".COM;.EXE;.BAT;.CMD").split(";") : [];
   const complete = !windows || extensions.some((extension) => program.toUpperCase().endsWith(extension.toUpperCase()));
@@ -23,7 +22,7 @@ export function programCandidates(program: string, env: Variables, os: string = 
 }
 
 /** The absolute path of the program that a command in `cwd` would start; `undefined` if there is none. */
-export function findProgram(program: string, env: Variables, cwd: string): string | undefined {
+export function findProgram(program: string, env: PartialEnv, cwd: string): string | undefined {
   return programCandidates(program, env).values().map((path) => resolve(cwd, path)).find(isRunnable);
 }
 

@@ -50,16 +50,16 @@ export function sleep(ms: number = 0): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
-let lastBreath = Date.now();
+let lastYield = Date.now();
 
 /** Gives the event loop a turn, unless this did within `ms`. Work that waits for nothing else hears no signal. */
-export function breathe(ms: number = 20): Promise<void> | undefined {
-  if (Math.abs(Date.now() - lastBreath) < ms) return undefined;
+export function yieldToEventLoop(ms: number = 20): Promise<void> | undefined {
+  if (Math.abs(Date.now() - lastYield) < ms) return undefined;
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
     port1.onmessage = () => {
       [port1, port2].forEach((port) => port.close());
-      lastBreath = Date.now();
+      lastYield = Date.now();
       resolve();
     };
     port2.postMessage(0);

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { bozorc, Project } from "../support/project.ts";
 
-const PASSING = '<testsuite><testcase name="a"/><testcase name="b"><skipped/></testcase></testsuite>';
+const TRANSIENT = '<testsuite><testcase name="a"/><testcase name="b"><skipped/></testcase></testsuite>';
 const FAILING = `<testsuite><testcase classname="Sums" name="adds" file="sums.c" line="7">
   <failure message="1 + 1 gave 3"/></testcase></testsuite>`;
 const COVERAGE = `<coverage><class filename="a"><lines><line number="1" hits="1"/><line number="2" hits="0"/></lines>
@@ -13,7 +13,7 @@ function reporting(line, files) {
 }
 
 Deno.test("a command's reports reach the summary, and come back on a hit", async () => {
-  await using project = await reporting("cp made/* temp", { "made/tests.xml": PASSING, "made/lines.xml": COVERAGE });
+  await using project = await reporting("cp made/* temp", { "made/tests.xml": TRANSIENT, "made/lines.xml": COVERAGE });
   const first = await project.bozo("test");
   const second = await project.bozo("test");
   assertEquals(second.statusOf("command"), "cached");
@@ -24,7 +24,7 @@ Deno.test("a command's reports reach the summary, and come back on a hit", async
     { path: "temp/lines.xml", format: "cobertura" },
     { path: "temp/tests.xml", format: "junit" },
   ]);
-  assertEquals(await project.read("temp/tests.xml"), PASSING);
+  assertEquals(await project.read("temp/tests.xml"), TRANSIENT);
 });
 
 Deno.test("a failed test, no test, no report and half a report each fail a command that exits with 0", async () => {
@@ -35,7 +35,7 @@ Deno.test("a failed test, no test, no report and half a report each fail a comma
       ["<testsuites/>", "No test ran"],
       ['<testsuite><testcase name="a"><skipped/></testcase></testsuite>', "No test ran: 1 skipped"],
       ["<project/>", 'There is no report at "temp/*.xml"'],
-      [PASSING.slice(0, -12), 'Cannot read "temp/tests.xml" as XML: it ends inside <testsuite>'],
+      [TRANSIENT.slice(0, -12), 'Cannot read "temp/tests.xml" as XML: it ends inside <testsuite>'],
     ]
   ) {
     await project.write({ "made/tests.xml": report });

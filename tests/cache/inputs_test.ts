@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { isSettled, PORTABLE_READER, STAMP_WORDS } from "../../src/files/file_stat.ts";
+import { isSettled, PORTABLE_READER, STAT_WORDS } from "../../src/files/file_stat.ts";
 import { testWith } from "../support/needs.ts";
 import { BOZO } from "../support/project.ts";
 import { until } from "../support/until.ts";
@@ -7,13 +7,13 @@ import { COPY, projectWith } from "./support.ts";
 
 /** Waits until a file's stat data can be trusted, by the coarsest way of reading it. */
 function settled(path) {
-  const stat = new Int32Array(STAMP_WORDS);
+  const stat = new Int32Array(STAT_WORDS);
   PORTABLE_READER.read(path, true, stat);
   return until("the file has settled", () => isSettled(stat, Date.now()));
 }
 
 for (const portable of [false, true]) {
-  const way = portable ? "by portable stamps" : "by the quickest stamps";
+  const way = portable ? "by portable stats" : "by the quickest stats";
   const open = async (...args) => {
     const project = await projectWith(...args);
     project.env.BOZO_PORTABLE_STAT = portable ? "1" : "0";
@@ -50,7 +50,7 @@ for (const portable of [false, true]) {
   testWith("touch")(`an edit that keeps the size and the time is seen, and a mere touch is a hit, ${way}`, async () => {
     await using project = await open(COPY);
     await project.run("touch", "-r", "src/a.txt", "time");
-    // Only a stamp that is old enough is trusted, and only a trusted one could hide an edit.
+    // Only a stat that is old enough is trusted, and only a trusted one could hide an edit.
     await settled(project.path("src/a.txt"));
     await project.build();
     await project.write({ "src/a.txt": "two" });

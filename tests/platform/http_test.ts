@@ -15,7 +15,7 @@ for (const [kind, body] of Object.entries(BODIES)) {
   const length = `${typeof body === "string" ? body.length : LARGE.length}`;
   const put = { method: "PUT", body, headers: { "content-length": length } };
 
-  Deno.test(`a body of ${kind} is sent whole again after a passing fault, with its length`, async () => {
+  Deno.test(`a body of ${kind} is sent whole again after a transient error, with its length`, async () => {
     const seen = [];
     await using server = serve(async (request) => {
       seen.push([request.headers.get("content-length"), `${(await request.bytes()).length}`]);

@@ -85,8 +85,8 @@ export class FileTemplating extends Runner {
     const keys = templates.flatMap(({ template }) => keysIn(template));
     await this.#addBuildValues(values, keys);
     for (const key of new Set(keys)) {
-      const doubt = values.get(key)?.doubt;
-      if (doubt) this.logWarn(`The value of "${key}" ${doubt}. If that is not meant, mend the line.`);
+      const warning = values.get(key)?.warning;
+      if (warning) this.logWarn(`The value of "${key}" ${warning}. If that is not meant, fix the line.`);
     }
     // All are filled in before any is written, so that a missing key leaves no half-made set.
     const results = templates.map(({ target, file, template, form }) => {

@@ -44,7 +44,7 @@ async function parseTomlTree(text: string, file: string): Promise<Tree> {
     const reason = error instanceof RangeError ? "it is nested too deeply" : words.replace(/:$/, "");
     throw new ConfigurationError(`"${file}" is not valid TOML: ${reason}`, {
       place: line ? `${file}:${line}` : file,
-      remedy: "Mend the file.",
+      remedy: "Fix the file.",
     });
   }
 }

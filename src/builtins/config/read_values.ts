@@ -37,10 +37,10 @@ export async function readValues(root: string, file: string): Promise<Values> {
 
 /** Many programs drop the quotes around an INI value and a comment after it. In this format they are part of it. */
 function valueOfIni(text: string, file: string): Value {
-  const doubting = (kept: string): Value => ({
+  const withWarning = (kept: string): Value => ({
     ...valueOfText(text),
-    doubt: `keeps ${kept}: in "${file}", a value is the whole rest of its line`,
+    warning: `keeps ${kept}: in "${file}", a value is the whole rest of its line`,
   });
-  if (/^(["']).*\1$/.test(text)) return doubting("its quotes");
-  return /\s[;#]\s/.test(text) ? doubting("what looks like a comment") : valueOfText(text);
+  if (/^(["']).*\1$/.test(text)) return withWarning("its quotes");
+  return /\s[;#]\s/.test(text) ? withWarning("what looks like a comment") : valueOfText(text);
 }

@@ -5,7 +5,7 @@ export interface Value {
   /** As a whole value in a JSON file. */
   json: string;
   /** Why its author may have meant another value. */
-  doubt?: string;
+  warning?: string;
 }
 
 /** Values by their keys, which have dots between the names of groups: `database.host`. */

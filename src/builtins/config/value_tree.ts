@@ -87,7 +87,7 @@ function valueOfLeaf({ data, spelt }: Tree): Value {
 function valueOfNumber(number: number, spelt: unknown): Value {
   const text = String(spelt ?? number);
   if (spelt === undefined && Number.isInteger(number) && !Number.isSafeInteger(number)) {
-    return { text, json: text, doubt: "is too long a number to keep all its digits, as it would between quotes" };
+    return { text, json: text, warning: "is too long a number to keep all its digits, as it would between quotes" };
   }
   // A postcode such as 01234 would be taken for octal, and a hash such as 123e456 for infinity.
   if (/^[-+]?0\d/.test(text) || !Number.isFinite(number)) return { text, json: JSON.stringify(text) };

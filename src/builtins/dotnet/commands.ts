@@ -8,10 +8,10 @@ import { DotnetBuild } from "./dotnet_build.ts";
 import { propertyArguments, type PropertyValues } from "./msbuild_text.ts";
 import { checkSdk, dotnet } from "./sdk.ts";
 import { withMappedPaths } from "./source_paths.ts";
-import { type Scope, topProjectsOf } from "./workspace.ts";
+import { type ProjectScope, topProjectsOf } from "./workspace.ts";
 
 /** Restores a scope. The stamp's version is left out: it would change the lock files of projects that refer to others. */
-export async function restore(runner: Runner, scope: Scope, args: readonly string[] = []): Promise<void> {
+export async function restore(runner: Runner, scope: ProjectScope, args: readonly string[] = []): Promise<void> {
   const build = sharedState(runner, DotnetBuild);
   const flags = [...runner.buildServer ? ["--locked-mode"] : [], ...build.restoreArgs ?? [], ...args];
   // Restored for one framework, a project could no longer be built for its others.
@@ -22,7 +22,7 @@ export async function restore(runner: Runner, scope: Scope, args: readonly strin
 }
 
 /** Restores a scope, unless a runner of this build has done so. */
-export function ensureRestored(runner: Runner, scope: Scope): Promise<void> {
+export function ensureRestored(runner: Runner, scope: ProjectScope): Promise<void> {
   const build = sharedState(runner, DotnetBuild);
   return build.inTurn(async () => {
     if (build.isRestored(scope)) return;
@@ -32,7 +32,7 @@ export function ensureRestored(runner: Runner, scope: Scope): Promise<void> {
 }
 
 /** Builds a scope, with the stamp. */
-export async function compile(runner: Runner, scope: Scope, args: readonly string[]): Promise<void> {
+export async function compile(runner: Runner, scope: ProjectScope, args: readonly string[]): Promise<void> {
   await ensureRestored(runner, scope);
   const stamp = stampProperties(await stampOf(runner));
   // Otherwise a project that is referred to from outside the solution is built as Debug.
@@ -55,7 +55,7 @@ export function pathArgument({ root }: Runner, path: string): string {
 /** Calls `work` with each file that `dotnet` must be given to cover a scope. */
 async function forEachTarget(
   runner: Runner,
-  scope: Scope,
+  scope: ProjectScope,
   work: (target: string, properties: PropertyValues) => Promise<unknown>,
 ): Promise<void> {
   const { solution } = scope;

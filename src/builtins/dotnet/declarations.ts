@@ -11,7 +11,7 @@ import { DotnetBuild } from "./dotnet_build.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
 import { PACKAGE_VARIABLES, propertyVariables, SDK_VARIABLES, type ToolVariables } from "./dotnet_variables.ts";
 import { installedSdks } from "./sdk.ts";
-import type { Scope } from "./workspace.ts";
+import type { ProjectScope } from "./workspace.ts";
 
 /** The files that the SDK looks for in a project's folder and in each one above it. */
 const RESTORE_SETTINGS = /^(Directory\.(Build|Packages|Solution)\.\w+|MSBuild\.rsp|global\.json|nuget\.config)$/i;
@@ -24,7 +24,7 @@ const LEFTOVERS = [
 ];
 
 /** Declares what a restore of the scopes depends on. */
-export function declareRestoreInputs(runner: Runner, scopes: readonly Scope[]): void {
+export function declareRestoreInputs(runner: Runner, scopes: readonly ProjectScope[]): void {
   const projects = scopes.flatMap(({ all }) => all);
   const settings = settingsAbove(runner.root, projects, RESTORE_SETTINGS);
   const files = [
@@ -50,7 +50,7 @@ export function declareRestoreInputs(runner: Runner, scopes: readonly Scope[]): 
 }
 
 /** Declares what a build of the scopes depends on. With `everything`, that is each file under the root. */
-export function declareBuildInputs(runner: Runner, scopes: readonly Scope[], everything: boolean = false): void {
+export function declareBuildInputs(runner: Runner, scopes: readonly ProjectScope[], everything: boolean = false): void {
   declareRestoreInputs(runner, scopes);
   const projects = scopes.flatMap(({ all }) => all);
   const { root } = runner;

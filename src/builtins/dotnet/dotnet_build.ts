@@ -1,6 +1,6 @@
 import type { Runner } from "../../api/runner.ts";
 import { findCommit } from "../../kit/building_blocks.ts";
-import { type Request, type Scope, Workspace } from "./workspace.ts";
+import { type ProjectScope, type Request, Workspace } from "./workspace.ts";
 
 export const DEFAULT_CONFIGURATION = "Release";
 
@@ -29,7 +29,7 @@ export class DotnetBuild {
   readonly claimed: Map<string, string> = new Map();
   /** For each project file: the properties with which it has been restored, or will be by a resolver. */
   readonly #restored = new Map<string, string>();
-  readonly #scopes = new Map<Request, Scope>();
+  readonly #scopes = new Map<Request, ProjectScope>();
   #commit?: Promise<string | undefined>;
   #turn: Promise<unknown> = Promise.resolve();
 
@@ -37,7 +37,7 @@ export class DotnetBuild {
     this.workspace = new Workspace(root, env);
   }
 
-  scopeFor(request: Request): Scope {
+  scopeFor(request: Request): ProjectScope {
     if (!this.#scopes.has(request)) this.#scopes.set(request, this.workspace.scopeFor(request));
     return this.#scopes.get(request)!;
   }
@@ -49,12 +49,12 @@ export class DotnetBuild {
   }
 
   /** Spares later runners the restore of a scope. */
-  noteRestored({ all, properties }: Scope): void {
+  noteRestored({ all, properties }: ProjectScope): void {
     for (const { file } of all) this.#restored.set(file, JSON.stringify(properties));
   }
 
   /** Whether a runner has restored a scope; while runners declare themselves, whether a resolver will. */
-  isRestored({ all, properties }: Scope): boolean {
+  isRestored({ all, properties }: ProjectScope): boolean {
     return all.every(({ file }) => this.#restored.get(file) === JSON.stringify(properties));
   }
 

@@ -11,7 +11,7 @@ import { buildsProjects, type Compilation, DEFAULT_CONFIGURATION, DotnetBuild } 
 import { liftProperties, setProperty } from "./msbuild_text.ts";
 import { declareOrigin } from "./origin.ts";
 import { coverageMapsOf } from "./source_lookup.ts";
-import type { Scope } from "./workspace.ts";
+import type { ProjectScope } from "./workspace.ts";
 
 /** Builds a .NET solution, or all the projects that it finds, with `dotnet build`. */
 export class Msbuild extends Runner {
@@ -117,12 +117,12 @@ export class Msbuild extends Runner {
     if (this.#checksBinaries) this.#checkBinaries();
   }
 
-  get #scope(): Scope {
+  get #scope(): ProjectScope {
     return this.#build.scopeFor(this.#compilation);
   }
 
   /** Why the folders that it builds into cannot be its outputs, if they cannot. */
-  #whyUnclaimable({ all }: Scope, settings: string): string | undefined {
+  #whyUnclaimable({ all }: ProjectScope, settings: string): string | undefined {
     for (const { name, layout: { binaries } } of all) {
       if (binaries.some((path) => leavesRoot(relativeTo(this.root, path)))) {
         return `"${name}" is built outside the root`;
@@ -135,7 +135,7 @@ export class Msbuild extends Runner {
   }
 
   /** Why it may write more than is declared, if it may. */
-  #whyUntraceable({ all }: Scope): string | undefined {
+  #whyUntraceable({ all }: ProjectScope): string | undefined {
     const runs = (target: string): boolean => this.#compilation.targets.some((name) => name.toLowerCase() === target);
     for (const project of this.#vouchedFor ? [] : all) {
       const packs = runs("pack") || project.is("GeneratePackageOnBuild");

@@ -12,13 +12,13 @@ import { declareRestoreInputs, patternsOf, userSettingsFile } from "./declaratio
 import { DotnetBuild } from "./dotnet_build.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
 import { checkSdk } from "./sdk.ts";
-import type { Scope } from "./workspace.ts";
+import type { ProjectScope } from "./workspace.ts";
 
 /** Restores NuGet packages with `dotnet restore`; under `--build-server`, exactly as the lock files say. */
 export class NugetRestore extends Runner {
   readonly #args: string[] = [];
   #solution?: string;
-  #scopes: Scope[] = [];
+  #scopes: ProjectScope[] = [];
 
   /** The solution or project file to restore. Default: what the compilers build, else what is found. */
   solution(path: string): this {

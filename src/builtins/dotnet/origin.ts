@@ -7,10 +7,10 @@ import { askGit } from "../../platform/git.ts";
 import { DotnetBuild } from "./dotnet_build.ts";
 import { areBoundToFolder } from "./folder_binding.ts";
 import { sourceRoot } from "./source_paths.ts";
-import type { Scope } from "./workspace.ts";
+import type { ProjectScope } from "./workspace.ts";
 
 /** Declares what the SDK writes into assemblies and packages unasked. */
-export function declareOrigin(runner: Runner, scopes: readonly Scope[]): void {
+export function declareOrigin(runner: Runner, scopes: readonly ProjectScope[]): void {
   const build = sharedState(runner, DotnetBuild);
   runner.valueInput("the commit", () => build.commit(runner));
   const ask = (...args: string[]): Promise<string | undefined> =>

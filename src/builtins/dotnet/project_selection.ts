@@ -5,7 +5,7 @@ import { compile, ensureRestored } from "./commands.ts";
 import { projectNamed, projectsNamed } from "./discovery.ts";
 import { buildsProjects, DotnetBuild } from "./dotnet_build.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
-import type { Scope } from "./workspace.ts";
+import type { ProjectScope } from "./workspace.ts";
 
 /** The projects that a test runner or packager works on. It builds those that no compiler does. */
 export class Selection {
@@ -13,9 +13,9 @@ export class Selection {
   readonly #build: DotnetBuild;
   readonly #properties: Record<string, string>;
   /** What the compilers of the right configuration build. */
-  readonly #compiled: Scope[];
+  readonly #compiled: ProjectScope[];
   readonly #chosen = new Set<DotnetProject>();
-  #scopes?: Scope[];
+  #scopes?: ProjectScope[];
 
   /** Without a `configuration`, each project has that of the first compiler that builds it. */
   constructor(runner: Runner, configuration?: string) {
@@ -34,7 +34,7 @@ export class Selection {
   }
 
   /** The chosen projects and all that they refer to. */
-  get scope(): Scope {
+  get scope(): ProjectScope {
     return this.#build.workspace.scopeOf(this.projects, this.#properties);
   }
 
@@ -78,7 +78,7 @@ export class Selection {
   }
 
   /** The solutions or projects of this build, whether a compiler builds them or not. */
-  #requested(): Scope[] {
+  #requested(): ProjectScope[] {
     const { compilations, workspace } = this.#build;
     const requests = compilations.length > 0 ? compilations : [{ excluded: [] }];
     return this.#scopes ??= requests.map((request) => workspace.scopeFor({ ...request, properties: this.#properties }));
@@ -86,7 +86,7 @@ export class Selection {
 
   /** A project as its solution would build it, as it may rely on `$(SolutionDir)`. */
   #projectAt(file: string): DotnetProject {
-    const among = (scopes: Scope[]): DotnetProject | undefined =>
+    const among = (scopes: ProjectScope[]): DotnetProject | undefined =>
       scopes.flatMap(({ all }) => all).find((project) => project.file === file);
     try {
       const found = among(this.#compiled) ?? among(this.#requested());
@@ -98,7 +98,7 @@ export class Selection {
     return this.#build.workspace.project(file, this.#properties);
   }
 
-  #compilerOf(project: DotnetProject): Scope | undefined {
+  #compilerOf(project: DotnetProject): ProjectScope | undefined {
     return this.#compiled.find(({ all }) => all.includes(project));
   }
 }

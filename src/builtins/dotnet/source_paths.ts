@@ -5,7 +5,7 @@ import { statOf, writeAtomically } from "../../platform/file_system.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
 import { escapeMsbuild } from "./msbuild_text.ts";
-import type { Scope } from "./workspace.ts";
+import type { ProjectScope } from "./workspace.ts";
 
 /** What assemblies and their symbols say in place of {@link sourceRoot}. */
 export const MAPPED_ROOT = "/_/";
@@ -29,7 +29,7 @@ export function sourceRoot({ root }: Runner): string {
 /** Calls `work` with the variables under which a build keeps the checkout's folder out of its assemblies. */
 export function withMappedPaths(
   runner: Runner,
-  { all }: Scope,
+  { all }: ProjectScope,
   work: (env: Record<string, string>) => Promise<void>,
 ): Promise<void> {
   const root = sourceRoot(runner);

@@ -17,7 +17,7 @@ export interface Request {
 }
 
 /** The projects that one `dotnet` command line, or one for each, works on. */
-export interface Scope {
+export interface ProjectScope {
   /** The solution, if there is one, less the projects that are left out. */
   solution?: Solution & { given: string; narrowed: boolean };
   properties: PropertyValues;
@@ -62,7 +62,7 @@ export class Workspace {
     return this.#projects.get(key)!;
   }
 
-  scopeFor({ solution, excluded, properties }: Request): Scope {
+  scopeFor({ solution, excluded, properties }: Request): ProjectScope {
     const given = solution ? solutionAt(this.#root, solution) : findSolution(this.#root);
     if (given && !/proj$/i.test(given)) return this.#ofSolution(given, excluded, properties);
     const files = given ? [given] : this.projectFiles;
@@ -71,7 +71,7 @@ export class Workspace {
   }
 
   /** The scope of projects that are built one by one. */
-  scopeOf(projects: DotnetProject[], properties: PropertyValues): Scope {
+  scopeOf(projects: DotnetProject[], properties: PropertyValues): ProjectScope {
     const all = new Map(projects.map((project) => [project.file, project]));
     for (const project of all.values()) {
       for (const file of project.references) {
@@ -81,7 +81,7 @@ export class Workspace {
     return { properties, projects, all: [...all.values()] };
   }
 
-  #ofSolution(given: string, excluded: readonly string[], properties: PropertyValues): Scope {
+  #ofSolution(given: string, excluded: readonly string[], properties: PropertyValues): ProjectScope {
     const flavour = { configuration: properties.Configuration, platform: properties.Platform };
     const whole = readSolution(given, this.#root, flavour);
     const kept = new Set(this.#without(excluded, whole.entries.map(({ file }) => file)));
@@ -119,7 +119,7 @@ export class Workspace {
 }
 
 /** The projects of a scope that no other refers to. Building these builds all. */
-export function topProjectsOf({ projects, all }: Scope): DotnetProject[] {
+export function topProjectsOf({ projects, all }: ProjectScope): DotnetProject[] {
   const referred = new Set(all.flatMap(({ references }) => references));
   const top = projects.filter(({ file }) => !referred.has(file));
   // In a circle of references there is no top, and MSBuild has the better words for that.

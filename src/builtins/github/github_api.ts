@@ -4,7 +4,7 @@ import { describe, jsonIn } from "../../kit/publishing/replies.ts";
 import { BuildError } from "../../platform/errors.ts";
 import { readReply, request } from "../../platform/http.ts";
 import type { HttpRequest } from "../../platform/http/message.ts";
-import { isPassing, serverTime, waitAskedBy } from "../../platform/http/waiting.ts";
+import { isTransient, serverTime, waitAskedBy } from "../../platform/http/waiting.ts";
 import { addressSetting, missing } from "../release/publisher_settings.ts";
 import { type GitHubSettings, repositoryOf } from "./github_settings.ts";
 import { listOf, type Shape } from "./github_shapes.ts";
@@ -118,7 +118,7 @@ export class GitHubApi {
     if (reply.ok) return reply;
     const message = await describe(url, reply);
     const waitMs = rateLimitWait(reply, message);
-    if (waitMs !== undefined || isPassing(reply.status)) throw new TransientError(message, { waitMs });
+    if (waitMs !== undefined || isTransient(reply.status)) throw new TransientError(message, { waitMs });
     throw new GitHubRefusal(message, reply.status, this.#remedyFor(reply));
   }
 
@@ -127,7 +127,7 @@ export class GitHubApi {
     if (status === 401) return "The token is wrong or has expired.";
     if (status === 403) return `Give the token ${needed ? `the permission ${needed}` : "the right to write"}.`;
     if (status === 404) return `Check the name "${this.repository}", and that the token may write to it.`;
-    return "Mend what GitHub names, and run the same command again.";
+    return "Fix what GitHub names, and run the same command again.";
   }
 }
 
@@ -137,7 +137,7 @@ export function rateLimitWait(
   message: string,
 ): number | undefined {
   const asked = waitAskedBy(headers);
-  if (status !== 403 && status !== 429) return isPassing(status) ? asked : undefined;
+  if (status !== 403 && status !== 429) return isTransient(status) ? asked : undefined;
   if (asked !== undefined) return asked;
   const reset = Number(headers.get("x-ratelimit-reset"));
   if (headers.get("x-ratelimit-remaining") === "0" && reset) return Math.max(0, reset * 1000 - serverTime(headers));

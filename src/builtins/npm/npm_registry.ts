@@ -33,7 +33,7 @@ interface Failure {
 }
 
 const TOKEN_VARIABLE = "BOZO_NPM_TOKEN";
-const PASSING = /^(E408|E429|E5\d\d|ECONN\w+|E\w*TIMEOUT|ETIMEDOUT|EPIPE|EAI_AGAIN|FETCH_ERROR|ERR_SOCKET_\w+)$/;
+const TRANSIENT = /^(E408|E429|E5\d\d|ECONN\w+|E\w*TIMEOUT|ETIMEDOUT|EPIPE|EAI_AGAIN|FETCH_ERROR|ERR_SOCKET_\w+)$/;
 const LOGIN_REMEDY = 'Set NPM_TOKEN, or call token(bozo.secret("NAME")), with a token that may publish the package.';
 
 /** The registry that npm's configuration names for a scope, or for packages without one. */
@@ -142,7 +142,7 @@ export class NpmRegistry {
     const error = isRecord(value) && isRecord(value.error) ? value.error : {};
     const failure = { code: `${error.code}`, words: `npm ${args[0]} failed: ${excerpt(`${error.summary || stderr}`)}` };
     // npm does not pass a Retry-After on, so a rate limit gets the wait that npm itself would start with.
-    if (PASSING.test(failure.code)) {
+    if (TRANSIENT.test(failure.code)) {
       throw new TransientError(failure.words, { waitMs: failure.code === "E429" ? 10_000 : 0 });
     }
     return { failure };

@@ -6,7 +6,7 @@ import { askGit, git, type GitOptions, runGit } from "../../platform/git.ts";
 import { timeLimit } from "../../platform/timers.ts";
 
 const REMOTE_TIMEOUT_MS = 300_000;
-const PASSING =
+const TRANSIENT =
   /could not resolve host|timed out|(failed|unable) to connect|connection (reset|refused|closed)|early EOF|unexpected disconnect|(error:|HTTP) (408|429|5\d\d)/i;
 
 /** Whatever the user's configuration says, nothing else goes along. */
@@ -104,7 +104,7 @@ export class ReleaseTag {
     });
     if (code === 0) return stdout;
     const message = `git ${args[0]} failed for the tag "${this.#name}": ${excerpt(stderr)}`;
-    if (PASSING.test(stderr)) throw new TransientError(message);
+    if (TRANSIENT.test(stderr)) throw new TransientError(message);
     throw new BuildError(message, {
       remedy: `Let this checkout push tags to "${this.#remote}" without a prompt, and run the same command again.`,
     });

@@ -16,7 +16,7 @@ import { abridge } from "../../platform/units.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
 import { missing, placeSetting } from "./publisher_settings.ts";
 import { withVersion } from "./release_name.ts";
-import { changesIn, folderArgument, isPassingExit, isRemote } from "./rsync_text.ts";
+import { changesIn, folderArgument, isRemote, isTransientExit } from "./rsync_text.ts";
 import { isSameFile, mayDifferInBytes } from "./same_file.ts";
 import { checkRoom, targetFolder } from "./target_folder.ts";
 
@@ -154,7 +154,7 @@ export class Rsync extends Publisher {
     );
     if (code === 0) return stdout;
     const message = `rsync failed with exit code ${code}: ${excerpt(stderr)}`;
-    if (isPassingExit(code, stderr)) throw new TransientError(message);
+    if (isTransientExit(code, stderr)) throw new TransientError(message);
     throw new BuildError(message, {
       remedy: "Check the destination, that the folder above it exists, and that the login needs no prompt.",
     });

@@ -30,7 +30,7 @@ function unescapeName(name: string): string {
 }
 
 /** Whether a failure is the connection's, and not a refusal. */
-export function isPassingExit(code: number, stderr: string): boolean {
+export function isTransientExit(code: number, stderr: string): boolean {
   if (/permission denied|host key|not found|no space|read only|auth failed/i.test(stderr)) return false;
   // Socket, data stream, two kinds of time-out, and ssh's own code.
   return [10, 12, 30, 35, 255].includes(code) || /max connections/.test(stderr);

@@ -1,7 +1,7 @@
 import { DuplicateError, TransientError } from "../../kit/building_blocks.ts";
 import { excerpt } from "../../kit/publishing/replies.ts";
 import { BuildError } from "../../platform/errors.ts";
-import { isPassing } from "../../platform/http/waiting.ts";
+import { isTransient } from "../../platform/http/waiting.ts";
 
 export const KEY_REMEDY =
   'Set GEM_HOST_API_KEY, or call apiKey(bozo.secret("NAME")), with a key that may push the gem.';
@@ -14,10 +14,10 @@ export function pushFailure(server: string, { stdout, stderr }: { stdout: string
   const said = status ? `${new URL(server).host} answered ${status} ${answer.replace(/<.*/s, "")}` : stderr;
   const message = `gem push failed: ${excerpt(said || stdout)}`;
   if (status === "409") return new DuplicateError(message);
-  const passing = status ? isPassing(Number(status)) : BROKEN_CONNECTION.test(stderr);
+  const transient = status ? isTransient(Number(status)) : BROKEN_CONNECTION.test(stderr);
   // gem does not pass a Retry-After on.
-  if (passing) return new TransientError(message, { waitMs: status === "429" ? 10_000 : 0 });
+  if (transient) return new TransientError(message, { waitMs: status === "429" ? 10_000 : 0 });
   return new BuildError(message, {
-    remedy: status === "401" || status === "403" ? KEY_REMEDY : "Mend what it names, and run again.",
+    remedy: status === "401" || status === "403" ? KEY_REMEDY : "Fix what it names, and run again.",
   });
 }

@@ -2,21 +2,21 @@ import { BuildError, messageOf } from "../../platform/errors.ts";
 import { DamagedEntryError, type Entry } from "../entry.ts";
 import { type Backend, TooLargeError } from "./backend.ts";
 import { receive } from "./download.ts";
-import { type Patience, PROMPT_REPLY_MS, TooSlowError } from "./latency_budget.ts";
-import type { Accept, SharedCache, SharedCacheOptions } from "./remote_cache.ts";
+import { type LatencyBudget, PROMPT_REPLY_MS, TooSlowError } from "./latency_budget.ts";
+import type { Accept, RemoteCache, RemoteCacheOptions } from "./remote_cache.ts";
 import type { Transfer } from "./transfer.ts";
 import { send } from "./upload.ts";
 
 const UPLOADS_AT_ONCE = 4;
 
-/** What uploads get at the end of a build that has used up its patience, and then for tidying up. */
+/** What uploads get at the end of a build that has used up its budget, and then for tidying up. */
 const LAST_UPLOADS_MS = 1000, TIDYING_MS = 200;
 
-/** One build's use of a shared cache. Reading and writing stop separately: a cache that is full still serves. */
-export class Client implements SharedCache {
+/** One build's use of a remote cache. Reading and writing stop separately: a cache that is full still serves. */
+export class Client implements RemoteCache {
   readonly #backend: Backend;
-  readonly #patience: Patience;
-  readonly #options: SharedCacheOptions;
+  readonly #budget: LatencyBudget;
+  readonly #options: RemoteCacheOptions;
   readonly #stopReading = new AbortController();
   readonly #stopWriting = new AbortController();
   readonly #reading: Transfer;
@@ -27,12 +27,12 @@ export class Client implements SharedCache {
   #uploaded: Promise<unknown> = Promise.resolve();
   readonly #warned = new Set<"cache" | "result">();
 
-  constructor(backend: Backend, patience: Patience, options: SharedCacheOptions) {
-    [this.#backend, this.#patience, this.#options] = [backend, patience, options];
+  constructor(backend: Backend, budget: LatencyBudget, options: RemoteCacheOptions) {
+    [this.#backend, this.#budget, this.#options] = [backend, budget, options];
     const { store, key: signingKey, onProgress } = options;
     [this.#reading, this.#writing] = [this.#stopReading, this.#stopWriting].map((stop) => {
       const signal = AbortSignal.any([options.signal, stop.signal]);
-      return { store, patience, signal, onProgress, signingKey, maxBytes: store.maxBytes };
+      return { store, budget, signal, onProgress, signingKey, maxBytes: store.maxBytes };
     });
     if (!options.write) this.#stopWriting.abort();
   }
@@ -52,7 +52,7 @@ export class Client implements SharedCache {
 
   async finish(): Promise<void> {
     if (this.#uploaders === 0) return;
-    await this.#patience.wait(this.#uploaded).catch(async (error: unknown) => {
+    await this.#budget.wait(this.#uploaded).catch(async (error: unknown) => {
       this.#writeFailed(error);
       // Not for long: a call to a network share that hangs cannot be aborted.
       await new Promise((resolve) => {
@@ -63,8 +63,8 @@ export class Client implements SharedCache {
   }
 
   async #reply<T>(asked: Promise<T>): Promise<T> {
-    const reply = await this.#patience.wait(asked);
-    this.#patience.earn(PROMPT_REPLY_MS);
+    const reply = await this.#budget.wait(asked);
+    this.#budget.earn(PROMPT_REPLY_MS);
     return reply;
   }
 
@@ -76,13 +76,13 @@ export class Client implements SharedCache {
       if (signal.aborted) return false;
       const { name } = this.#backend;
       if (error instanceof DamagedEntryError) {
-        this.#warn("result", `Ignoring the result ${key.slice(0, 12)} in the shared cache "${name}"`, error);
+        this.#warn("result", `Ignoring the result ${key.slice(0, 12)} in the remote cache "${name}"`, error);
         return false;
       }
-      this.#warn("cache", `Going on without the shared cache "${name}"`, error);
+      this.#warn("cache", `Going on without the remote cache "${name}"`, error);
       this.#stopReading.abort();
       // Uploads do not hold the build up, so a cache that is merely far away can still be filled.
-      if (error instanceof TooSlowError) this.#patience.earn(LAST_UPLOADS_MS);
+      if (error instanceof TooSlowError) this.#budget.earn(LAST_UPLOADS_MS);
       else this.#stopWriting.abort();
       return false;
     }
@@ -93,11 +93,11 @@ export class Client implements SharedCache {
     this.#uploaders++;
     for (let job; !signal.aborted && (job = this.#queue.shift());) {
       try {
-        if (job.ifMissing && await this.#backend.has(job.entry.key, signal)) this.#patience.earn(PROMPT_REPLY_MS);
+        if (job.ifMissing && await this.#backend.has(job.entry.key, signal)) this.#budget.earn(PROMPT_REPLY_MS);
         else await send(job.entry, this.#backend, this.#writing);
       } catch (error) {
         if (!(error instanceof TooLargeError || error instanceof DamagedEntryError)) this.#writeFailed(error);
-        else this.#warn("cache", `Cannot send "${job.entry.label}" to the shared cache "${this.#backend.name}"`, error);
+        else this.#warn("cache", `Cannot send "${job.entry.label}" to the remote cache "${this.#backend.name}"`, error);
       }
     }
     this.#uploaders--;
@@ -105,7 +105,7 @@ export class Client implements SharedCache {
 
   #writeFailed(error: unknown): void {
     if (this.#writing.signal.aborted) return;
-    this.#warn("cache", `Cannot send results to the shared cache "${this.#backend.name}"`, error);
+    this.#warn("cache", `Cannot send results to the remote cache "${this.#backend.name}"`, error);
     this.#stopWriting.abort();
   }
 

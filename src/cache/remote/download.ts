@@ -13,13 +13,13 @@ export async function receive(
   wanted: { key: string; accept: Accept },
   transfer: Transfer,
 ): Promise<boolean> {
-  const { patience, signal } = transfer;
+  const { budget, signal } = transfer;
   const reader = body.getReader();
   let earnedPerByte = 1 / BRISK_BYTES_PER_MS;
   const bundle = new BundleReader(async () => {
     signal.throwIfAborted();
-    const { value } = await patience.wait(reader.read());
-    patience.earn((value?.length ?? 0) * earnedPerByte);
+    const { value } = await budget.wait(reader.read());
+    budget.earn((value?.length ?? 0) * earnedPerByte);
     return value;
   });
   try {
@@ -29,7 +29,7 @@ export async function receive(
     // Even a slow download is worth the wait while it is on course to beat the run that it spares.
     earnedPerByte = Math.max(earnedPerByte, entry.durationMs / (size ?? Math.max(1, total)));
     await unpack(bundle, { entry, total }, transfer);
-    patience.earn(entry.durationMs);
+    budget.earn(entry.durationMs);
     return true;
   } finally {
     reader.cancel().catch(() => {});

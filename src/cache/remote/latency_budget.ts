@@ -1,6 +1,6 @@
 import { BuildError } from "../../platform/errors.ts";
 
-/** A reply that comes within this time costs no patience. */
+/** A reply that comes within this time costs nothing. */
 export const PROMPT_REPLY_MS = 50;
 
 /** Nor does a transfer at this rate: 5 MB/s. */
@@ -18,11 +18,11 @@ export class TooSlowError extends BuildError {
 }
 
 /**
- * How much longer a build will wait for a shared cache. A time-out for each request would not bound that, as a
+ * How much longer a build will wait for a remote cache. A time-out for each request would not bound that, as a
  * thousand slow replies or an endless trickle never reach it. So waiting spends one allowance, and progress earns it
  * back, though never beyond what it was at the start.
  */
-export class Patience {
+export class LatencyBudget {
   readonly #fullMs: number;
   #leftMs: number;
   readonly #waiting = new Set<(error: TooSlowError) => void>();

@@ -2,7 +2,7 @@ import type { Entry } from "../entry.ts";
 import type { Store } from "../store.ts";
 
 /** A cache that several machines share. It never throws and never fails a build: trouble costs one warning. */
-export interface SharedCache {
+export interface RemoteCache {
   /**
    * Brings the result for a key into the local store, if it has one. `accept` sees the entry before anything is
    * written. It throws a `DamagedEntryError` to refuse it, or returns `false` if the result is sound but does not serve.
@@ -16,7 +16,7 @@ export interface SharedCache {
 
 export type Accept = (entry: Entry) => boolean | void | Promise<boolean | void>;
 
-export interface SharedCacheOptions {
+export interface RemoteCacheOptions {
   url: string;
   token?: string;
   key?: string;

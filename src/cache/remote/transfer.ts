@@ -2,12 +2,12 @@ import { join } from "@std/path";
 import { removeTree } from "../../platform/file_system.ts";
 import type { Store } from "../store.ts";
 import type { BundleRules } from "./bundle.ts";
-import type { Patience } from "./latency_budget.ts";
+import type { LatencyBudget } from "./latency_budget.ts";
 
 /** What a download or an upload works with. */
 export interface Transfer extends BundleRules {
   store: Store;
-  patience: Patience;
+  budget: LatencyBudget;
   signal: AbortSignal;
   onProgress(what: string, doneBytes: number, totalBytes: number): void;
 }

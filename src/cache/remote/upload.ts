@@ -8,7 +8,7 @@ import { openScratch, type Transfer } from "./transfer.ts";
 
 /** Sends a result from the store. It is packed into a file first, as servers want to know its length beforehand. */
 export async function send(entry: Entry, backend: Backend, transfer: Transfer): Promise<void> {
-  const { patience, signal, onProgress } = transfer;
+  const { budget, signal, onProgress } = transfer;
   using scratch = await openScratch(transfer.store);
   const path = join(scratch.folder, "bundle");
   const tag = await pack(entry, path, transfer);
@@ -26,7 +26,7 @@ export async function send(entry: Entry, backend: Backend, transfer: Transfer): 
         const count = file.readSync(piece);
         if (!count) return controller.close();
         controller.enqueue(piece.subarray(0, count));
-        patience.earn(count / BRISK_BYTES_PER_MS);
+        budget.earn(count / BRISK_BYTES_PER_MS);
         if ((done += count) < size) onProgress(what, done, size);
       },
     }, { highWaterMark: 0 });
@@ -34,14 +34,14 @@ export async function send(entry: Entry, backend: Backend, transfer: Transfer): 
 
   try {
     await backend.put(entry.key, { size, tag, durationMs: entry.durationMs, open }, signal);
-    patience.earn(PROMPT_REPLY_MS);
+    budget.earn(PROMPT_REPLY_MS);
   } finally {
     onProgress(what, size, size);
   }
 }
 
 async function pack(entry: Entry, path: string, transfer: Transfer): Promise<string> {
-  const { store, patience, signal } = transfer;
+  const { store, budget, signal } = transfer;
   using file = await Deno.open(path, { write: true, createNew: true });
   let packedAt = performance.now();
   return await writeBundle(entry, {
@@ -55,7 +55,7 @@ async function pack(entry: Entry, path: string, transfer: Transfer): Promise<str
       // Not synchronous: between frames, the build gets its turn.
       for (let at = 0; at < bytes.length;) at += await file.write(bytes.subarray(at));
       // The time that packing takes is not the cache's.
-      patience.earn(performance.now() - packedAt);
+      budget.earn(performance.now() - packedAt);
       packedAt = performance.now();
     },
   }, transfer);

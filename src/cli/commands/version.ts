@@ -65,7 +65,7 @@ function withNewFile(path: string, text: string, rest: () => void): void {
     Deno.writeTextFileSync(path, text, { createNew: true });
   } catch (cause) {
     throw new BuildError(`Cannot create "${path}": ${messageOf(cause)}`, {
-      remedy: 'No file was changed. Mend that, or call bozo.version("…") in the build file.',
+      remedy: 'No file was changed. Fix that, or call bozo.version("…") in the build file.',
     });
   }
   try {

@@ -9,7 +9,7 @@ import type { Changes } from "./tree.ts";
 const BUILDS_TO_CONVICT = { undeclared: 3, declared: 5, known: 10 };
 
 /** The builds before a conviction wait longer and longer, from this many before it. */
-const DOUBTFUL_BUILDS = 4;
+const SUSPICIOUS_BUILDS = 4;
 
 interface Rewritten {
   builds: number;
@@ -24,7 +24,7 @@ interface Rewritten {
  */
 export class OwnWrites {
   /** From 0 to 3: how near a file is to being taken for an output. */
-  doubt = 0;
+  suspicion = 0;
   readonly #root: string;
   readonly #warn: (message: string) => void;
   readonly #rewritten = new Map<string, Rewritten>();
@@ -49,7 +49,7 @@ export class OwnWrites {
   /** Of what changed during a build, that which calls for another. */
   async without(changes: Changes, { passed }: { passed: boolean }): Promise<Changes> {
     const edits: Changes = new Map();
-    this.doubt = 0;
+    this.suspicion = 0;
     for (const [path, change] of changes) {
       const [before, hash] = [this.#rewritten.get(path), await this.#hashOf(path)];
       // The same text again, as from a formatter.
@@ -59,7 +59,7 @@ export class OwnWrites {
       this.#rewritten.set(path, { builds, limit, hash });
       if (builds < limit) {
         edits.set(path, change);
-        this.doubt = Math.max(this.doubt, Math.min(builds - 1, builds + DOUBTFUL_BUILDS - limit));
+        this.suspicion = Math.max(this.suspicion, Math.min(builds - 1, builds + SUSPICIOUS_BUILDS - limit));
       } else if (builds === limit) {
         const remedy = "Name it in outputs(), or keep it out of the inputs.";
         this.#warn(`Every build rewrites "${path}", so that no longer sets off another. ${remedy}`);

@@ -8,7 +8,7 @@ import type { RunnerTask } from "../../graph/task.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
 
 /** What is watched. It is plain data, so two builds can tell whether theirs is the same. */
-export interface Scope {
+export interface WatchScope {
   /** Lists of patterns, each with its own exclusions. */
   inputs: string[][];
   /** Whether all else in the project counts too, but for what git ignores. */
@@ -23,7 +23,7 @@ export interface Scope {
 const ALWAYS_READ = [".bozo.yml", ".bozo.yaml", ...PACKAGE_FILES];
 
 /** What the runners of a build read. One that declares no inputs may read anything. */
-export function scopeOf(project: Project, active: readonly RunnerTask[]): Scope {
+export function scopeOf(project: Project, active: readonly RunnerTask[]): WatchScope {
   const { root, modules, definition, owners, runners, clean, context: { env } } = project;
   const lists = active.flatMap(({ inputs: { given, own }, programs }) => [
     [...given],
@@ -51,7 +51,7 @@ export function scopeOf(project: Project, active: readonly RunnerTask[]): Scope 
 }
 
 /** For a build that failed before it had a plan. The cure may lie anywhere: in its code, or in a file that it reads. */
-export function scopeAfterFailure(root: string, code: Iterable<string>, last?: Scope): Scope {
+export function scopeAfterFailure(root: string, code: Iterable<string>, last?: WatchScope): WatchScope {
   return {
     inputs: arrange(root, [[...code], ...last?.inputs ?? []]),
     everything: true,

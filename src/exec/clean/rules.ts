@@ -28,7 +28,7 @@ export interface Evidence {
 }
 
 /** A file of which the record alone does not say enough. */
-interface Doubt {
+interface Undecided {
   node: Node;
   inCheckout: boolean;
 }
@@ -36,7 +36,7 @@ interface Doubt {
 /** The fate of each file that is not simply deleted, and of each folder that git tracks as a submodule. */
 export async function decideFates(nodes: readonly Node[], evidence: Evidence): Promise<Map<Node, Fate>> {
   const fates = new Map<Node, Fate>();
-  const doubts: Doubt[] = [];
+  const undecided: Undecided[] = [];
   const sort = (node: Node, mayBeTracked: boolean, inCheckout: boolean): void => {
     const tracking = mayBeTracked ? evidence.tracked.of(node.path) : "untracked";
     const hidesTracked = tracking === "holds tracked" && node.stat === UNREADABLE;
@@ -49,29 +49,29 @@ export async function decideFates(nodes: readonly Node[], evidence: Evidence): P
       for (const child of node.children) sort(child, below, inCheckout || node.isCheckout === true);
     } else if (node.fixed) fates.set(node, "left");
     else if (!isUnchanged(node) || node.recorded!.origin !== "made" || node.place === "former") {
-      doubts.push({ node, inCheckout });
+      undecided.push({ node, inCheckout });
     }
   };
   for (const node of nodes) sort(node, true, false);
-  if (doubts.length === 0) return fates;
+  if (undecided.length === 0) return fates;
 
   const mixed = WORK_FOLDERS.filter((folder) =>
     evidence.tracked.of(folder) === "holds tracked" ||
-    (doubts.some(({ node }) => !node.recorded && node.path.startsWith(`${folder}/`)) &&
+    (undecided.some(({ node }) => !node.recorded && node.path.startsWith(`${folder}/`)) &&
       evidence.isUnderOtherVersionControl())
   );
   const isBesideSource = ({ path }: Node): boolean => mixed.some((folder) => path.startsWith(`${folder}/`));
   const ignored = await evidence.tracked.ignored(
-    doubts.map(({ node }) => node)
+    undecided.map(({ node }) => node)
       .filter((node) => node.place === "former" || isBesideSource(node) || evidence.namingOf(node.path))
       .map(({ path }) => path),
   );
-  for (const doubt of doubts) {
-    const { node } = doubt;
+  for (const file of undecided) {
+    const { node } = file;
     const isIgnored = ignored.has(node.path);
     const intact = isUnchanged(node) ||
       (node.recorded?.origin === "made" && await evidence.hasStoredContent(node.path));
-    const fate = fateOf(doubt, { intact, isIgnored, isNewSource: isBesideSource(node) && !isIgnored }, evidence);
+    const fate = fateOf(file, { intact, isIgnored, isNewSource: isBesideSource(node) && !isIgnored }, evidence);
     if (fate !== "deleted") fates.set(node, fate);
   }
   eachNode(nodes, (node) => node.isUnit && unify(node, fates));
@@ -83,7 +83,7 @@ function isUnchanged({ recorded, stat }: Node): boolean {
 }
 
 function fateOf(
-  { node: { path, place, recorded }, inCheckout }: Doubt,
+  { node: { path, place, recorded }, inCheckout }: Undecided,
   { intact, isIgnored, isNewSource }: { intact: boolean; isIgnored: boolean; isNewSource: boolean },
   evidence: Evidence,
 ): Fate {

@@ -1,4 +1,4 @@
-import { CTIME, FOLDER, MODE, MTIME, sizeOf, STAMP_WORDS, TYPE_MASK } from "../../files/file_stat.ts";
+import { CTIME, FOLDER, MODE, MTIME, sizeOf, STAT_WORDS, TYPE_MASK } from "../../files/file_stat.ts";
 import { PRIVATE_NAMES } from "../../files/find_files.ts";
 import { isSubmodule } from "../../files/git_repository.ts";
 import { baseOf, expandBraces, isPattern } from "../../files/glob_pattern.ts";
@@ -68,7 +68,7 @@ export class Walker {
   readonly #outputs: Globs;
   readonly #patterns: CleanPatterns;
   readonly #reader = fastestReader();
-  readonly #stat = new Int32Array(STAMP_WORDS);
+  readonly #stat = new Int32Array(STAT_WORDS);
   #spelled?: { paths: Set<string>; ways: Set<string> };
   #isMountPoint?: IsMountPoint;
 

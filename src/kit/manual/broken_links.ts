@@ -10,7 +10,7 @@ export interface BrokenLink {
 
 export const MOST_SHOWN = 50;
 
-/** One error that lists the links, so that one run shows all there is to mend. */
+/** One error that lists the links, so that one run shows all there is to fix. */
 export function brokenLinksError(links: readonly BrokenLink[]): BuildError {
   const lines = [...new Set(links.map(({ place, address, reason }) => `${place}: "${address}": ${reason}`))];
   const rest = lines.length > MOST_SHOWN ? [`and ${lines.length - MOST_SHOWN} more`] : [];

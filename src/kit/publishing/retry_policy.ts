@@ -39,8 +39,8 @@ export async function withRetries<T>(
     try {
       return await work();
     } catch (error) {
-      const passing = error instanceof TransientError || (error instanceof NetworkError && error.passing);
-      if (!passing || attempt === attempts) throw error;
+      const transient = error instanceof TransientError || (error instanceof NetworkError && error.isTransient);
+      if (!transient || attempt === attempts) throw error;
       const waitMs = Math.max(backOff(attempt), error instanceof TransientError ? error.waitMs : 0);
       if (waitMs > longestWaitMs) {
         throw new TransientError(`${error.message}; it asks for a wait of ${formatDuration(waitMs)}`);

@@ -1,5 +1,5 @@
 import type { Runner } from "../../api/runner.ts";
-import { isPassing, waitAskedBy } from "../../platform/http/waiting.ts";
+import { isTransient, waitAskedBy } from "../../platform/http/waiting.ts";
 import { describe } from "./replies.ts";
 import { TransientError } from "./retry_policy.ts";
 
@@ -20,6 +20,6 @@ export interface RequestOptions {
 export async function sendRequest(runner: Runner, url: string | URL, options: RequestOptions = {}): Promise<Response> {
   const { request } = await import("../../platform/http.ts");
   const reply = await request(url, { ...options, retries: 0, signal: runner.abortSignal });
-  if (!isPassing(reply.status)) return reply;
+  if (!isTransient(reply.status)) return reply;
   throw new TransientError(await describe(url, reply), { waitMs: waitAskedBy(reply.headers) });
 }

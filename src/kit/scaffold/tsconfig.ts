@@ -5,7 +5,7 @@ import { toPosix } from "../../platform/file_system.ts";
 import { BUILD_FILE, DECLARATION_FILE } from "./build_file.ts";
 import { editFile, type Outcome } from "./other_files.ts";
 
-type Scope = Partial<Record<"files" | "include" | "exclude" | "outDir", string[]>>;
+type TsconfigFiles = Partial<Record<"files" | "include" | "exclude" | "outDir", string[]>>;
 
 const ROOT_VARIABLE = "${configDir}/";
 /** Comments and strings, to pass over; the start of an `exclude` list; and braces. */
@@ -47,23 +47,23 @@ function withFirstMember(text: string, at: number, member: string): string {
 }
 
 /** What a `tsconfig.json` says of its files, with what it inherits from others in the project. */
-function scopeOf(path: string, known: Map<string, Scope> = new Map()): Scope | undefined {
+function scopeOf(path: string, known: Map<string, TsconfigFiles> = new Map()): TsconfigFiles | undefined {
   const config = readJsonObject(path);
   if (!config) return undefined;
   // Each file is followed once, so files that extend each other come to an end.
   const real = Deno.realPathSync(path);
   if (known.has(real)) return known.get(real);
-  const scope: Scope = {};
+  const scope: TsconfigFiles = {};
   known.set(real, scope);
   for (const base of textsOf(config.extends).filter((base) => base.startsWith("."))) {
     const inherited = scopeOf(resolve(dirname(path), base.replace(/(\.json)?$/, ".json")), known) ?? {};
     const moved = (glob: string): string => glob.startsWith(ROOT_VARIABLE) ? glob : toPosix(join(dirname(base), glob));
-    for (const [key, globs] of Object.entries(inherited)) scope[key as keyof Scope] = globs.map(moved);
+    for (const [key, globs] of Object.entries(inherited)) scope[key as keyof TsconfigFiles] = globs.map(moved);
   }
   const { files, include, exclude, compilerOptions } = config;
   const outDir = isRecord(compilerOptions) ? compilerOptions.outDir : undefined;
   for (const [key, value] of Object.entries({ files, include, exclude, outDir })) {
-    if (value !== undefined) scope[key as keyof Scope] = textsOf(value);
+    if (value !== undefined) scope[key as keyof TsconfigFiles] = textsOf(value);
   }
   return scope;
 }

@@ -62,7 +62,7 @@ export function editFiles(root: string, changes: readonly FileEdits[]): void {
     for (const { path, before } of replaced) Deno.writeFileSync(path, before);
     for (const { draft } of rewrites) removeDraft(draft);
     throw new BuildError(`Cannot write ${current}: ${messageOf(cause).replace(/: \w+ '.*$/s, "")}`, {
-      remedy: "No file was changed. Mend that, and run the command again.",
+      remedy: "No file was changed. Fix that, and run the command again.",
       cause,
     });
   }

@@ -14,7 +14,7 @@ export interface HttpRequest {
   signal?: AbortSignal;
   /** The longest silence, while connecting, sending or receiving. Default: 60 s. */
   timeoutMs?: number;
-  /** How often a passing fault (network, time-out, 408, 429, 5xx) is tried again, with back-off. Default: 3. */
+  /** How often a transient error (network, time-out, 408, 429, 5xx) is tried again, with back-off. Default: 3. */
   retries?: number;
   /** Hears of each retry, in words. */
   onRetry?: (message: string) => void;

@@ -4,7 +4,7 @@ import { BuildError } from "../errors.ts";
 export class NetworkError extends BuildError {
   override name = "NetworkError";
   /** Whether another attempt may succeed. */
-  readonly passing: boolean;
+  readonly isTransient: boolean;
 
   constructor(message: string) {
     const untrusted = /certificate/i.test(message);
@@ -13,6 +13,6 @@ export class NetworkError extends BuildError {
         ? "If your own authority signed the certificate, set DENO_CERT to its file, or DENO_TLS_CA_STORE to system."
         : "Check the address, the network and any proxy, then try again.",
     });
-    this.passing = !untrusted;
+    this.isTransient = !untrusted;
   }
 }

@@ -2,7 +2,7 @@
 export const LONGEST_WAIT_MS = 5 * 60_000;
 
 /** Whether the same request may well succeed a little later. */
-export function isPassing(status: number): boolean {
+export function isTransient(status: number): boolean {
   return status === 408 || status === 429 || (status >= 500 && status !== 501 && status !== 505);
 }
 

@@ -1,9 +1,10 @@
 import { basename, join } from "@std/path";
 import type { ServerRequest } from "../../api/events.ts";
+import type { Env } from "../../platform/env.ts";
 import { statOf, writeAtomically } from "../../platform/file_system.ts";
 import { shorten } from "../../platform/units.ts";
 import { oneLine } from "../plain_text.ts";
-import type { Annotation, Dialect, Variables } from "./dialect.ts";
+import type { Annotation, Dialect } from "./dialect.ts";
 import { disarm } from "./disarm.ts";
 import { jobSummary } from "./job_summary.ts";
 
@@ -20,7 +21,7 @@ export function loggingCommand(
   return `##vso[${name}${pairs.length > 0 ? ` ${pairs.join("")}` : ""}]${data.replace(/[%\r\n]/g, escape)}\n`;
 }
 
-export function azure(env: Variables): Dialect {
+export function azure(env: Env): Dialect {
   return {
     colour: true,
     fold: { open: (step) => `##[group]${step}\n`, close: () => "##[endgroup]\n" },

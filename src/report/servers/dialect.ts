@@ -37,6 +37,3 @@ export interface Dialect {
   /** Hands over what the server takes at the end. It may write files. */
   finish?(outcome: Outcome): string;
 }
-
-/** The variables with which the server started the build. */
-export type Variables = Readonly<Record<string, string>>;

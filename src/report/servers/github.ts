@@ -1,6 +1,7 @@
+import type { Env } from "../../platform/env.ts";
 import { relativeTo } from "../../platform/file_system.ts";
 import { oneLine } from "../plain_text.ts";
-import type { Annotation, Dialect, Outcome, Variables } from "./dialect.ts";
+import type { Annotation, Dialect, Outcome } from "./dialect.ts";
 import { disarm } from "./disarm.ts";
 import { jobSummary } from "./job_summary.ts";
 
@@ -16,7 +17,7 @@ export function workflowCommand(
   return `::${name}${pairs.length > 0 ? ` ${pairs.join(",")}` : ""}::${data.replace(/[%\r\n]/g, encodeURIComponent)}\n`;
 }
 
-export function github(env: Variables): Dialect {
+export function github(env: Env): Dialect {
   const workspace = env.GITHUB_WORKSPACE || Deno.cwd();
   return {
     colour: true,

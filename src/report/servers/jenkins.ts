@@ -1,11 +1,12 @@
 import { join } from "@std/path";
+import type { Env } from "../../platform/env.ts";
 import { relativeTo, statOf, writeAtomically } from "../../platform/file_system.ts";
 import { oneLine } from "../plain_text.ts";
 import { antPattern } from "./ant_pattern.ts";
-import type { Dialect, Variables } from "./dialect.ts";
+import type { Dialect } from "./dialect.ts";
 
 /** Jenkins takes no commands from a log. What is asked of it goes into files, for the Jenkinsfile to read. */
-export function jenkins(env: Variables): Dialect {
+export function jenkins(env: Env): Dialect {
   const workspace = env.WORKSPACE || Deno.cwd();
   return {
     colour: false,

@@ -3,6 +3,7 @@ import type { BuildEvent, Reporter, ServerRequest } from "../../api/events.ts";
 import type { Step } from "../../api/steps.ts";
 import type { Summary } from "../../api/summary.ts";
 import { detectServer, type ServerName } from "../../platform/ci_server.ts";
+import type { Env } from "../../platform/env.ts";
 import { messageOf } from "../../platform/errors.ts";
 import type { Stream } from "../../platform/process.ts";
 import { Secrets } from "../../platform/secrets.ts";
@@ -14,7 +15,7 @@ import { styleFor } from "../style.ts";
 import type { TerminalOptions } from "../terminal.ts";
 import { annotation, annotationsOf } from "./annotations.ts";
 import { azure } from "./azure.ts";
-import type { Dialect, Variables } from "./dialect.ts";
+import type { Dialect } from "./dialect.ts";
 import { disarm, valuesToHide } from "./disarm.ts";
 import { github } from "./github.ts";
 import { gitlab } from "./gitlab.ts";
@@ -24,7 +25,7 @@ import { teamcity } from "./teamcity.ts";
 /** `plain` is disarmed, and has no commands of its own. */
 type Format = ServerName | "plain";
 
-const DIALECTS: Readonly<Record<Format, (env: Variables) => Dialect>> = {
+const DIALECTS: Readonly<Record<Format, (env: Env) => Dialect>> = {
   teamcity,
   github,
   gitlab,
@@ -37,7 +38,7 @@ const DIALECTS: Readonly<Record<Format, (env: Variables) => Dialect>> = {
 const REPEATED_OUTPUT = 32_000;
 
 /** The ordinary log, disarmed, with a CI server's own commands around it. */
-export function serverLog(name: Format, options: TerminalOptions, env: Variables): Reporter {
+export function serverLog(name: Format, options: TerminalOptions, env: Env): Reporter {
   const log = new ServerLog(name, options, env);
   return (event) => log.report(event);
 }
@@ -57,7 +58,7 @@ class ServerLog {
   /** A fold opens with its step's first line, so that an idle step has none. */
   #fold?: { step: Step; open: boolean };
 
-  constructor(name: Format, { quiet = false, verbose = false }: TerminalOptions, env: Variables) {
+  constructor(name: Format, { quiet = false, verbose = false }: TerminalOptions, env: Env) {
     this.#name = name;
     this.#dialect = DIALECTS[name](env);
     this.#quiet = quiet;

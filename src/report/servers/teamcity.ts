@@ -2,13 +2,14 @@ import { basename } from "@std/path";
 import type { ServerRequest } from "../../api/events.ts";
 import { shortName } from "../../files/hash.ts";
 import { readText } from "../../formats/text.ts";
+import type { Env } from "../../platform/env.ts";
 import { relativeTo, statOf } from "../../platform/file_system.ts";
 import { shorten } from "../../platform/units.ts";
 import { oneLine } from "../plain_text.ts";
 import { createStyle } from "../style.ts";
 import { verdictText } from "../wording.ts";
 import { antPattern } from "./ant_pattern.ts";
-import type { Annotation, Dialect, Variables } from "./dialect.ts";
+import type { Annotation, Dialect } from "./dialect.ts";
 
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "n", "\r": "r", "|": "|", "'": "'", "[": "[", "]": "]" };
 const IMPORT_TYPES = { junit: "junit", trx: "vstest", cobertura: undefined };
@@ -27,7 +28,7 @@ function quote(value: string): string {
   return `'${value.replace(/[|'[\]]|[^ -~]/g, (unit) => `|${escape(unit)}`)}'`;
 }
 
-export function teamcity(env: Variables): Dialect {
+export function teamcity(env: Env): Dialect {
   const startFolder = Deno.cwd();
   let checkout: string | undefined;
   return {
@@ -79,7 +80,7 @@ function requestMessage(request: ServerRequest, checkout: string): string {
 }
 
 /** Where TeamCity's paths start. No variable says it, but the build's Java properties file does. */
-function checkoutFolder({ TEAMCITY_BUILD_PROPERTIES_FILE: file }: Variables): string | undefined {
+function checkoutFolder({ TEAMCITY_BUILD_PROPERTIES_FILE: file }: Env): string | undefined {
   const value = /^teamcity\.build\.checkoutDir=(.+)/m.exec(file && readText(file) || "")?.[1];
   return value?.replace(
     /\\(?:u([0-9a-f]{4})|(.))/gi,

@@ -79,7 +79,7 @@ testWith("npm", "verdaccio")("a release and a pre-release reach verdaccio once, 
   assertEquals(await project.read("../user/node_modules/next/index.js"), "module.exports = 2;");
 });
 
-testWith("npm")("the login is checked before anything is sent, and a passing fault is tried again", async () => {
+testWith("npm")("the login is checked before anything is sent, and a transient error is tried again", async () => {
   const replies = [503, 201];
   await using registry = serve(async (request, { pathname }) => {
     await request.bytes();

@@ -19,7 +19,7 @@ async function outputsOf(project) {
 }
 
 for (const [name, { needs, start }] of Object.entries(CACHES)) {
-  testWith(...needs)(`${name} as the shared cache`, async (t) => {
+  testWith(...needs)(`${name} as the remote cache`, async (t) => {
     await using stack = new AsyncDisposableStack();
     const { url, folder, origin } = await start(stack);
 
@@ -57,7 +57,7 @@ for (const [name, { needs, start }] of Object.entries(CACHES)) {
       const { key } = await writer.send("cut", contents);
       await Deno.truncate(join(folder, key), 1_500_000);
       assertEquals([await reader.fetch("cut"), reader.stored], [false, []]);
-      assertMatch(reader.warnings.join("\n"), /^Ignoring the result \w+ in the shared cache .*: it is cut short\.$/);
+      assertMatch(reader.warnings.join("\n"), /^Ignoring the result \w+ in the remote cache .*: it is cut short\.$/);
       await writer.send("cut", contents);
       assertEquals(await reader.fetch("cut"), true);
     });

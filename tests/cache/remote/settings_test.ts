@@ -19,7 +19,7 @@ Deno.test("only a build server writes, unless a variable says otherwise", async 
   assertEquals(sent(), 0);
 
   const local = await project.bozo("compile", "--build-server");
-  assertEquals([local.runner("copy").reason, sent()], ["nothing changed", 1], "a local hit fills the shared cache too");
+  assertEquals([local.runner("copy").reason, sent()], ["nothing changed", 1], "a local hit fills the remote cache too");
 
   await project.write({ a: "two" });
   await project.bozo("compile", "--build-server", { env: { BOZO_REMOTE_CACHE_WRITE: "0" } });
@@ -60,8 +60,8 @@ Deno.test("an upload overlaps the runners after it", async () => {
 Deno.test("a result that is already shared is not sent again", async () => {
   await using server = serve(storing());
   using machine = await Machine.open(server.url);
-  machine.shared.offer(await machine.send("once"), { ifMissing: true });
-  await machine.shared.finish();
+  machine.remote.offer(await machine.send("once"), { ifMissing: true });
+  await machine.remote.finish();
   assertEquals(server.requests.map(({ method }) => method), ["PUT", "HEAD"]);
 });
 
@@ -79,7 +79,7 @@ Deno.test("an address says where requests go, and who makes them", async () => {
     ]
   ) {
     using machine = await Machine.open(url, options);
-    await machine.shared.fetch("KEY", () => true);
+    await machine.remote.fetch("KEY", () => true);
     const last = server.requests.at(-1);
     assertEquals([last.url.pathname + last.url.search, last.authorization], [path, authorization]);
   }

@@ -1,7 +1,7 @@
 import { join } from "@std/path";
 import { tmpdir } from "node:os";
 import { startServer, startTurboServer } from "../../../scripts/bench/turbo_server.ts";
-import { openSharedCache } from "../../../src/cache/remote/open_remote_cache.ts";
+import { openRemoteCache } from "../../../src/cache/remote/open_remote_cache.ts";
 import { Store } from "../../../src/cache/store.ts";
 import { findFiles } from "../../../src/files/find_files.ts";
 import { sha256 } from "../../../src/files/hash.ts";
@@ -20,7 +20,7 @@ function temporaryFolder(stack) {
   return folder;
 }
 
-/** Each starts a shared cache, and gives its `url` and the `folder` in which its bundles lie. */
+/** Each starts a remote cache, and gives its `url` and the `folder` in which its bundles lie. */
 export const CACHES = {
   "a folder": {
     needs: [],
@@ -126,7 +126,7 @@ export function storing(bundles = new Map()) {
   };
 }
 
-/** One build's side of a shared cache, without the build: a store of its own, and the warnings that it was given. */
+/** One build's side of a remote cache, without the build: a store of its own, and the warnings that it was given. */
 export class Machine {
   warnings = [];
 
@@ -134,7 +134,7 @@ export class Machine {
     const machine = new Machine();
     machine.root = join(tmpdir(), `bozo-machine-${crypto.randomUUID()}`);
     machine.store = new Store(machine.root, maxBytes);
-    machine.shared = await openSharedCache({
+    machine.remote = await openRemoteCache({
       url,
       token: TOKEN,
       write: true,
@@ -160,19 +160,19 @@ export class Machine {
     }
     const key = await sha256(label);
     const entry = { format: 1, key, label, durationMs: 0, files, conditions: {}, env: {}, ...changes };
-    this.shared.offer(entry);
+    this.remote.offer(entry);
     return entry;
   }
 
   /** Like {@link offer}, and waits for the upload. */
   async send(...args) {
     const entry = await this.offer(...args);
-    await this.shared.finish();
+    await this.remote.finish();
     return entry;
   }
 
   async fetch(label) {
-    return await this.shared.fetch(await sha256(label), () => {});
+    return await this.remote.fetch(await sha256(label), () => {});
   }
 
   /** The files that the store holds. */

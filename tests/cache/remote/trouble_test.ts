@@ -32,7 +32,7 @@ Deno.test("a build passes with one warning when the cache never answers", async 
   const run = await project.bozo("compile", "--build-server");
   assertEquals(run.statuses, { b: "ran", c: "ran", d: "ran" });
   assertEquals(warningsOf(run), [
-    `warning: Going on without the shared cache "${server.url}": it is too slow. ` +
+    `warning: Going on without the remote cache "${server.url}": it is too slow. ` +
     "BOZO_REMOTE_CACHE_TIMEOUT gives it more seconds.",
   ]);
   assert(server.requests.filter(({ method }) => method === "GET").length <= 1);
@@ -106,7 +106,7 @@ Deno.test("many replies that are each a little slow add up, and uploads go on", 
   assert(server.requests.length < 200);
   await machine.offer("made");
   while (bundles.size === 0) await delay(10);
-  await machine.shared.finish();
+  await machine.remote.finish();
   assertMatch(machine.warnings.join("\n"), /^Going on without .*too slow.*$/);
 });
 
@@ -132,7 +132,7 @@ Deno.test("uploads that stall are given up at the end of the build", async () =>
   await using server = serve(never);
   using machine = await Machine.open(server.url, { timeout: 0.3 });
   for (let i = 0; i < 10; i++) await machine.offer(`runner ${i}`, [noise(i === 0 ? 300_000 : 10)]);
-  await machine.shared.finish();
+  await machine.remote.finish();
   assertMatch(machine.warnings.join("\n"), /^Cannot send results .*too slow.*$/);
   assert(server.requests.length <= 4);
 });

@@ -931,7 +931,7 @@ declare module "bozo" {
   /** Names of dependencies, each with the versions that will do. */
   type Requirements = Record<string, string>;
 
-  /** Where a mistake is and how to mend it. */
+  /** Where a mistake is and how to fix it. */
   interface ErrorDetails {
     /** A file, with its line where known: \`bozorc.ts:4\`. */
     place?: string;
