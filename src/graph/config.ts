@@ -41,7 +41,7 @@ export class ConfigReader {
   }
 
   async #readCode(): Promise<{ parts: Config; readsVersion: boolean }> {
-    const { root, modules: { texts, imported } } = this.#loaded;
+    const { root, modules: { texts, imported, packages } } = this.#loaded;
     // What the build makes may or may not have been there when the build file was read.
     const own = [...texts].map(([path, text]) => ({
       name: relativeTo(root, path),
@@ -50,8 +50,11 @@ export class ConfigReader {
     }))
       .filter(({ name, isSure }) => isSure || !this.#isMade(name));
     return {
-      parts: await Promise.all(own.map(async ({ name, text }) => ["code", name, await sha256(text)] as const)),
-      readsVersion: own.some(({ text }) => /version|facts|(package|deno)\.json/i.test(text)),
+      parts: await Promise.all([
+        ...own.map(async ({ name, text }) => ["code", name, await sha256(text)] as const),
+        ...[...packages].map(async ([name, text]) => ["module", name, await sha256(text)] as const),
+      ]),
+      readsVersion: packages.size > 0 || own.some(({ text }) => /version|facts|(package|deno)\.json/i.test(text)),
     };
   }
 }

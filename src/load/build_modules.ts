@@ -2,6 +2,7 @@ import { dirname, fromFileUrl, resolve, toFileUrl } from "@std/path";
 import { readDecoded } from "../formats/text.ts";
 import { attempt, messageOf } from "../platform/errors.ts";
 import { relativeTo } from "../platform/file_system.ts";
+import type { PackageImports } from "./packages.ts";
 
 /** How a build file's `import … from "bozo"` is served. */
 export interface BozoModule {
@@ -21,15 +22,14 @@ const COMPUTED_IMPORT = /\bimport\s*\(\s*(?!(["'])[^"']*\1\s*[,)])|\b(require\s*
  * A build's own code: the build file, its plugins, and the local modules that they import. For a runner that runs the
  * user's code, the cache takes:
  * - before the run, each of {@link texts} that is not in {@link late}, as part of the key. It may leave out one that is
- *   not in {@link imported} and that the build itself makes;
+ *   not in {@link imported} and that the build itself makes. Each of {@link packages} is part of the key too;
  * - after the run, each of {@link late} by its content, as a read that the result rests on;
  * - at both times, {@link opaque}: once it is set, such a runner is neither looked up nor stored.
  */
 export class BuildModules {
   /** Each module's text, by its absolute path. */
   readonly texts: Map<string, string> = new Map();
-  /** The first module whose content cannot be known: a URL or a package. A run can set it, by importing one. */
-  opaque?: string;
+  #packages?: PackageImports;
   readonly #root: string;
   readonly #bozo: BozoModule;
   /** Only the import hooks can decode what is not UTF-8, and see where a computed path or a package name leads. */
@@ -55,6 +55,17 @@ export class BuildModules {
     return [...this.#certain];
   }
 
+  /** For each package or host that was imported, a text that changes whenever its code does. */
+  get packages(): ReadonlyMap<string, string> {
+    return this.#packages?.texts ?? new Map();
+  }
+
+  /** The first module whose content cannot be known. A run can set it, by importing a package. */
+  get opaque(): string | undefined {
+    // A URL may hold credentials.
+    return this.#packages?.unknown?.replace(/(?<=\/\/)[^/]*@|\?.*|(?<=^data:).*/gs, "");
+  }
+
   /** The modules that have been imported since {@link finishLoading}. */
   get late(): string[] {
     return [...this.texts.keys()].slice(this.#earlyCount);
@@ -62,6 +73,7 @@ export class BuildModules {
 
   finishLoading(): void {
     this.#earlyCount = this.texts.size;
+    this.#packages?.close();
   }
 
   /** Notes a module and those that it names. The text is read before the import, so it is never newer than the code. */
@@ -87,7 +99,11 @@ export class BuildModules {
     this.add(path);
     const url = toFileUrl(path).href;
     if (this.isOnlyBuild && !this.#needsHooks) return await import(url);
-    const { watchImports } = await import("./import_hooks.ts");
+    const [{ watchImports }, { PackageImports }] = await Promise.all([
+      import("./import_hooks.ts"),
+      import("./packages.ts"),
+    ]);
+    const packages = this.#packages ??= new PackageImports(this.#root);
     this.#resolved.add(path);
     this.#tag ??= watchImports(await this.#bozo.load(), {
       has: (imported) => this.#resolved.has(imported),
@@ -95,8 +111,7 @@ export class BuildModules {
         this.#resolved.add(imported);
         this.add(imported);
       },
-      // A URL may hold credentials.
-      onOpaque: (specifier) => this.opaque ??= specifier.replace(/(?<=\/\/)[^/]*@|\?.*|(?<=^data:).*/gs, ""),
+      onPackage: (edge, isOwn) => packages.add(edge, isOwn),
     });
     return await import(url + this.#tag).catch(async (error: unknown) => {
       // Behind the hooks, Deno says this of a missing module and of one that does not parse. Importing it tells which.

@@ -1,14 +1,16 @@
-import { fromFileUrl, isAbsolute } from "@std/path";
+import { fromFileUrl, isAbsolute, toFileUrl } from "@std/path";
 import Module, { isBuiltin, registerHooks, stripTypeScriptTypes } from "node:module";
 import { readDecoded } from "../formats/text.ts";
+import { attempt } from "../platform/errors.ts";
+import { type Import, isPackageModule, noteImport, noteLoad } from "./packages.ts";
 
 /** Hears what one build imports. */
 export interface ImportListener {
   /** Whether it has heard of a local module. */
   has(path: string): boolean;
   onLocal(path: string): void;
-  /** A module whose content, or that of its own imports, cannot be known. */
-  onOpaque(specifier: string): void;
+  /** An import of a package or a URL by the build's own code, or else any import by a package. */
+  onPackage(edge: Import, isOwn: boolean): void;
 }
 
 /** Two copies of bozo in one process each serve their own build files. */
@@ -56,21 +58,41 @@ function report(tags: string[], path: string): void {
   tags.forEach((tag) => listeners.get(tag)!.onLocal(path));
 }
 
+function reportPackage(tags: string[], parent: string, specifier: string, url?: string): void {
+  const edge = { parent: parent.replace(TAG, ""), name: isPath(specifier) ? "" : specifier, url };
+  noteImport(edge);
+  for (const [tag, listener] of listeners) listener.onPackage(edge, tags.includes(tag));
+}
+
+function isPath(specifier: string): boolean {
+  return LOCAL.test(specifier) || isAbsolute(specifier);
+}
+
 /** No hook hears of a `require()` that the cache can answer. */
 function watchRequires(): void {
   const load = commonJs._load;
   commonJs._load = function (specifier, parent, ...rest): unknown {
-    const tags = parent?.filename && !isBuiltin(specifier) && specifier !== "bozo" ? tagsThatHave(parent.filename) : [];
-    if (tags.length > 0) {
-      const path = (LOCAL.test(specifier) || isAbsolute(specifier)) && commonJs._resolveFilename(specifier, parent);
-      if (path) report(tags, path);
-      if (!path || isLoadedOnce(path)) tags.forEach((tag) => listeners.get(tag)!.onOpaque(specifier));
+    if (parent?.filename && !isBuiltin(specifier) && specifier !== "bozo") {
+      onRequire(specifier, parent.filename, parent);
     }
     return load.call(this, specifier, parent, ...rest);
   };
 }
 
-/** What `require()` loads once for the whole process: an ES module or a native addon. */
+function onRequire(specifier: string, from: string, parent: unknown): void {
+  const [owners, parentUrl] = [tagsThatHave(from), toFileUrl(from).href];
+  const inPackage = isPackageModule(parentUrl);
+  // `createRequire()` can be given any path, and then nothing tells whose call it is.
+  const isAnyones = !inPackage && owners.length === 0 && from !== specifier && !(from in commonJs._cache);
+  const tags = isAnyones ? [...listeners.keys()] : owners;
+  if (tags.length === 0 && !inPackage) return;
+  const path = attempt(() => commonJs._resolveFilename(specifier, parent));
+  if (path && isPath(specifier) && !inPackage && !isAnyones) report(tags, path);
+  else reportPackage(tags, parentUrl, specifier, path && toFileUrl(path).href);
+  if (path && path !== from && isLoadedOnce(path)) reportPackage(tags, parentUrl, specifier, `unknown:${specifier}`);
+}
+
+/** An ES module or a native addon. `require()` loads it once for the whole process, and hides what it imports. */
 function isLoadedOnce(path: string): boolean {
   return /\.(m[jt]s|node)$/.test(path) ||
     (/\.[jt]sx?$/.test(path) && /(^|;)\s*(export\b|import\s*[\w{*"'])/m.test(readDecoded(path)?.text ?? ""));
@@ -82,12 +104,19 @@ function install(api: object): void {
   watchRequires();
   registerHooks({
     resolve(specifier, context, next) {
-      const tags = context.conditions.includes("require") ? [] : tagsOf(context.parentURL);
-      if (tags.length === 0 || isBuiltin(specifier)) return next(specifier, context);
+      if (context.conditions.includes("require") || isBuiltin(specifier)) return next(specifier, context);
+      const parent = context.parentURL ?? "", tags = tagsOf(parent);
+      if (tags.length === 0 && (specifier === "bozo" || !isPackageModule(parent))) return next(specifier, context);
       if (specifier === "bozo") return { url: API_URL, shortCircuit: true };
-      if (!LOCAL.test(specifier)) {
-        tags.forEach((tag) => listeners.get(tag)!.onOpaque(specifier));
-        return next(specifier, context);
+      if (isPackageModule(parent) || !LOCAL.test(specifier)) {
+        let url: string | undefined;
+        try {
+          const resolved = next(specifier, context);
+          url = resolved.url;
+          return resolved;
+        } finally {
+          if (url !== BOZO_ENTRY && !url?.startsWith("node:")) reportPackage(tags, parent, specifier, url);
+        }
       }
       const url = new URL(specifier, context.parentURL);
       if (url.href === BOZO_ENTRY) return { url: API_URL, shortCircuit: true };
@@ -97,6 +126,7 @@ function install(api: object): void {
     },
     load(url, context, next) {
       if (url === API_URL) return { format: "module", source, shortCircuit: true };
+      noteLoad(url);
       // Once there is a hook, Deno would give `{}` for it.
       const json = /^file:.*\.json$/.test(url) && context.conditions?.includes("require") &&
         readDecoded(fromFileUrl(url));

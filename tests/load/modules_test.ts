@@ -1,5 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { projectWith } from "../cache/support.ts";
+import { BOZO } from "../support/project.ts";
 
 /** A class that writes `value` to `out`, and a built-in that runs none of the user's code. */
 const project = (top, files, value = "value") =>
@@ -54,40 +55,26 @@ const serve = () =>
     () => new Response(`export default "served"`, { headers: { "content-type": "text/javascript" } }),
   );
 
-Deno.test("a module from a URL leaves the user's runners uncached, and built-ins cached", async () => {
-  await using server = serve();
-  const url = `http://127.0.0.1:${server.addr.port}/a.js`;
-  await using remote = await project(`import value from "${url}?token=secret";`);
-  await remote.bozo("compile");
-  const run = await remote.bozo("compile");
-  assertEquals([run.statusOf("plain"), run.statusOf("write"), await remote.read("out")], ["cached", "ran", "served"]);
-  assertStringIncludes(run.runner("write").reason, `"${url}"`);
-});
-
 Deno.test("a run that imports a URL is not stored", async () => {
   await using server = serve();
-  await using late = await project("", {}, `(await import("http://127.0.0.1:${server.addr.port}/a.js")).default`);
-  await late.bozo("compile");
-  assertEquals([(await late.bozo("compile")).statusOf("write"), await late.read("out")], ["ran", "served"]);
+  const url = `http://127.0.0.1:${server.addr.port}/a.js`;
+  await using late = await project("", {}, `(await import("${url}?token=secret")).default`);
+  const options = { bozo: BOZO.toSpliced(2, 0, "--no-lock") };
+  await late.bozo("compile", options);
+  const run = await late.bozo("compile", options);
+  assertEquals([run.statusOf("plain"), run.statusOf("write"), await late.read("out")], ["cached", "ran", "served"]);
 });
 
-for (
-  const [specifier, files] of [
-    ["helper", { "a.cjs": `try { require("helper"); } catch {} module.exports = "text"` }],
-    ["./b.mjs", { "b.mjs": `export default "text"` }],
-  ]
-) {
-  Deno.test(`requiring "${specifier}" leaves the user's runners uncached`, async () => {
-    await using opaque = await project(FROM_CJS, {
-      "a.cjs": `module.exports = require("${specifier}").default`,
-      ...files,
-    });
-    await opaque.build();
-    const { statuses, reasons } = await opaque.build();
-    assertEquals(statuses, { plain: "cached", write: "ran" });
-    assertStringIncludes(reasons.write, `"${specifier}"`);
+Deno.test("requiring an ES module leaves the user's runners uncached", async () => {
+  await using opaque = await project(FROM_CJS, {
+    "a.cjs": `module.exports = require("./b.mjs").default`,
+    "b.mjs": `export default "text"`,
   });
-}
+  await opaque.build();
+  const { statuses, reasons } = await opaque.build();
+  assertEquals(statuses, { plain: "cached", write: "ran" });
+  assertStringIncludes(reasons.write, `"./b.mjs"`);
+});
 
 Deno.test("text that only looks like an import of a package leaves a runner cached", async () => {
   await using alike = await project('import type { A } from "types"; const value = `\nimport a from "react";`;');
