@@ -3,6 +3,7 @@ import type { Definition } from "../api/definition.ts";
 import type { BuildOptions } from "../api/options.ts";
 import type { Reason } from "../api/reason.ts";
 import { FileIndex } from "../files/file_index.ts";
+import { Globs } from "../files/globs.ts";
 import { STATE_FOLDER } from "../files/work_folders.ts";
 import { messageOf } from "../platform/errors.ts";
 import { leavesRoot, relativeTo } from "../platform/file_system.ts";
@@ -25,11 +26,14 @@ import { remoteCacheFor } from "./remote/settings.ts";
 import type { FinishedRun } from "./save.ts";
 import { Store } from "./store.ts";
 import { replayLog } from "./stored_run.ts";
-import { UpstreamOutputs } from "./upstream.ts";
+import { leavingLinks, UpstreamOutputs } from "./upstream.ts";
 import type { CacheContext, CacheTask } from "./work.ts";
 
 /** A store that has outgrown its bound is pruned to this share of it, so that the next build need not prune again. */
 const PRUNE_TO = 0.8;
+
+/** In place of a label: whoever wrote what clean removes and no task claims, as hooks do. */
+const UNCLAIMED = "";
 
 export interface CacheSetup extends Omit<CacheContext, "index"> {
   settings: Definition["cache"];
@@ -57,7 +61,6 @@ export class BuildCache {
   readonly #firstEnv: Readonly<Record<string, string>>;
   /** The tasks that have run, and whose outputs no search for secrets has cleared. */
   readonly #unsearched = new Set<string>();
-  #areSecretsAtLarge = false;
 
   private constructor(state: CacheState) {
     this.#state = state;
@@ -102,11 +105,14 @@ export class BuildCache {
   invalidate(what: "reads" | "files" | "outputs"): void {
     this.#state.reads.invalidate();
     if (what !== "reads") this.#state.index.invalidate();
-    if (what === "outputs") this.#state.upstream.invalidate();
+    if (what !== "outputs") return;
+    this.#state.upstream.invalidate();
+    this.#unsearched.add(UNCLAIMED);
   }
 
-  /** Whether a hit's outputs are already as it stored them. */
+  /** Whether a hit's outputs are already as it stored them, with no link to what clean may yet remove. */
   async isInPlace({ hit, query }: Hit, signal: AbortSignal): Promise<boolean> {
+    if (leavingLinks(hit.files, query.area, this.#state).length > 0) return false;
     return areSameOutputs(await readOutputs(this.#state.index, query.area.globs, signal), hit.files);
   }
 
@@ -161,7 +167,7 @@ export class BuildCache {
   /** Call it before the run that follows a miss. The function that it returns stores the result, and says whether it did. */
   startRun(miss: Miss & { query: CacheQuery }, options: QueryOptions): (run: FinishedRun) => Promise<boolean> {
     const { label } = miss.query.task;
-    const areSecretsAtLarge = (): Promise<boolean> => this.#searchForSecrets(label);
+    const areSecretsAtLarge = (): Promise<boolean> => this.#searchForSecrets(label).catch(() => true);
     const cachedRun = new CachedRun(miss, this.#state, { ...options, areSecretsAtLarge });
     return async (run) => {
       const { query, entry, notStored } = await cachedRun.finish(run);
@@ -192,12 +198,18 @@ export class BuildCache {
   }
 
   async #searchForSecrets(except: string): Promise<boolean> {
-    const { upstream, context: { secrets } } = this.#state;
+    const { root, index, upstream, owners, stores, removed, context: { secrets } } = this.#state;
+    const claimed = (): string[] => [...owners.globs.patterns, ...stores.patterns].map((pattern) => `!${pattern}`);
     for (const label of secrets.longest > 0 ? this.#unsearched : []) {
-      if (label === except || !this.#unsearched.delete(label)) continue;
-      this.#areSecretsAtLarge ||= !!await fileWithSecret((await upstream.of(label))?.files ?? [], this.#state);
+      if (label === except) continue;
+      const files = label === UNCLAIMED
+        ? await readOutputs(index, Globs.ofOutputs(root, [...removed.patterns, ...claimed()]))
+        : (await upstream.of(label))?.files ?? [];
+      if (await fileWithSecret(files, this.#state)) return true;
+      // Only now, as a parallel task may ask meanwhile.
+      this.#unsearched.delete(label);
     }
-    return this.#areSecretsAtLarge;
+    return false;
   }
 
   async #remember({ task, key, parts }: CacheQuery, run: LastRun): Promise<void> {

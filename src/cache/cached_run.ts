@@ -10,7 +10,7 @@ import {
 import { isRunnersFault, type Miss } from "./decide.ts";
 import type { Entry } from "./entry.ts";
 import { installedDigestOf, InstallMarker } from "./install_marker.ts";
-import { CANDIDATES, slotOf } from "./key.ts";
+import { slotOf } from "./key.ts";
 import { readOutputs } from "./outputs.ts";
 import { type CacheQuery, queryFor, type QueryOptions } from "./query.ts";
 import { entryFor, type FinishedRun, save, verify } from "./save.ts";
@@ -35,11 +35,14 @@ export class CachedRun {
   readonly #cache: CacheState;
   readonly #options: RunOptions;
   readonly #marker?: InstallMarker;
+  /** As the run found it: the run may write it. */
+  readonly #version: string;
   readonly #checkStrays?: () => void;
 
   constructor(miss: Miss & { query: CacheQuery }, cache: CacheState, options: RunOptions) {
     const { task } = this.#query = miss.query;
     [this.#miss, this.#cache, this.#options] = [miss, cache, options];
+    this.#version = cache.reads.version;
     this.#marker = task.installs ? new InstallMarker(cache.root, task.label) : undefined;
     this.#marker?.forget();
     this.#checkStrays = task.mayWriteAnywhere && !task.installs ? watchForStrays(task, cache) : undefined;
@@ -62,14 +65,14 @@ export class CachedRun {
 
   async #store(run: FinishedRun): Promise<Entry | undefined> {
     const cache = this.#cache, { task, area, existing } = this.#query, { signal } = this.#options;
-    const { expected, remoteSlot } = this.#miss;
+    const { expected, remoteSlot = 0 } = this.#miss;
     if (task.installs) {
       await checkInputs(this.#query, cache, signal);
       this.#query = await queryFor(task, cache, this.#options, existing);
     }
     const files = await readOutputs(cache.index, area.globs, signal);
     if (!task.installs) await cache.upstream.add(task, { area, files });
-    const entry = await entryFor(run, files, this.#query, cache);
+    const entry = await entryFor({ ...run, version: this.#version }, files, this.#query, cache);
     if (expected) {
       verify(expected, entry, task, cache.root);
       return expected;
@@ -81,9 +84,7 @@ export class CachedRun {
       if (files.length === 0) return entry;
     }
     const saved = await save(entry, run.observation, cache, signal).catch(cache.warnOfStore);
-    // Where every slot is taken, any one has to go.
-    const slot = remoteSlot ?? Math.floor(Math.random() * CANDIDATES);
-    if (saved && !this.#marker) cache.remote?.offer({ ...saved, key: slotOf(entry.key, slot) });
+    if (saved && !this.#marker) cache.remote?.offer({ ...saved, key: slotOf(entry.key, remoteSlot) });
     return saved ?? undefined;
   }
 

@@ -103,7 +103,8 @@ async function askStores(query: CacheQuery, cache: CacheState, options: DecideOp
       if (!reason || entry.key === last) reason = why;
     }
   }
-  let remoteSlot: number | undefined;
+  // Where every slot is taken, any one has to go.
+  let remoteSlot = Math.floor(Math.random() * CANDIDATES);
   for (const key of cache.remote && options.remote !== "skip" ? keys : []) {
     // Slots are filled in order, so the first one that is free, or that has this build's result, ends the search.
     for (let slot = 0; slot < CANDIDATES; slot++) {

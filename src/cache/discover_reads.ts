@@ -14,15 +14,21 @@ import { withoutReports } from "./upstream.ts";
 /** Inputs beyond these are not searched for a mention of the version's file, and are taken to have one. */
 const SEARCHED = { files: 1000, bytes: 10e6 };
 
+interface Run {
+  observation: Observation;
+  files: OutputFile[];
+  version: string;
+  readsVersion?: boolean;
+}
+
 /** What a finished run depended on besides its key. What it made itself is left out. */
 export async function discoverReads(
   query: CacheQuery,
-  { observation, files, readsVersion }: { observation: Observation; files: OutputFile[]; readsVersion?: boolean },
+  run: Run,
   cache: CacheState,
 ): Promise<Read[]> {
-  const { root, reads, index, context } = cache;
+  const { root, reads, index, context } = cache, { observation, files } = run;
   const found: Omit<Read, "digest">[] = [...observation.flags].map((name) => ({ kind: "flag", name }));
-  const scripts: string[] = [];
   for (const [kind, paths] of [["program", observation.programs], ["module", cache.lateModules()]] as const) {
     for (const path of paths) {
       const inside = /[\\/]/.test(path) ? relativeTo(root, path) : "..";
@@ -33,7 +39,6 @@ export async function discoverReads(
         throw changedWhileRunning(`${kind} "${name}" changed`);
       }
       found.push({ kind, name });
-      if (!leavesRoot(inside)) scripts.push(path);
     }
   }
   const outputs = withoutReports(root, query.task, files).filter(({ type }) => type === "file")
@@ -41,10 +46,10 @@ export async function discoverReads(
   if (filesHold(outputs, [root, toPosix(root), JSON.stringify(root).slice(1, -1)])) {
     found.push({ kind: "checkout", name: "" });
   }
-  if (!query.task.readsVersion && (readsVersion || mayReadVersion(query, { scripts, files }, cache))) {
-    found.push({ kind: "version", name: "" });
-  }
   const all: Read[] = [];
+  if (!query.task.readsVersion && (run.readsVersion || mayReadVersion(query, run, cache))) {
+    all.push({ kind: "version", name: "", digest: run.version });
+  }
   for (const { kind, name } of found) all.push({ kind, name, digest: await reads.digestOf(kind, name) });
   for (const [name, value] of observation.extended) {
     all.push({ kind: "variable", name, digest: await reads.digestOfValue(value) });
@@ -58,14 +63,19 @@ export async function discoverReads(
  */
 function mayReadVersion(
   { task, inputs }: CacheQuery,
-  { scripts, files }: { scripts: string[]; files: OutputFile[] },
-  { root, index, reads: { version } }: CacheState,
+  { observation, files, version }: Run,
+  { root, index, context, lateModules }: CacheState,
 ): boolean {
   const names = ["VERSION", basename(versionFileOf(root) ?? "VERSION"), ...PACKAGE_FILES];
   if (task.config.some(([, , text]) => names.some((name) => text.includes(name)))) return true;
   const snapshots = [...inputs.files.values()];
-  if (snapshots.reduce((sum, { size }) => sum + size, 0) > SEARCHED.files) return true;
-  const read = [...scripts, ...snapshots.flatMap((snapshot) => [...snapshot.entries().keys()])]
+  const made = [...inputs.reached.values()].flatMap(({ files }) => files.map(({ path }) => path));
+  if (snapshots.reduce((sum, { size }) => sum + size, made.length) > SEARCHED.files) return true;
+  const scripts = [...observation.programs, ...task.programs].flatMap((name) =>
+    findProgram(name, context.env, root) ?? []
+  )
+    .concat(lateModules()).filter((path) => !leavesRoot(relativeTo(root, path)));
+  const read = [...scripts, ...made, ...snapshots.flatMap((snapshot) => [...snapshot.entries().keys()])]
     .map((path) => ({ path: index.absolute(path), info: statOf(index.absolute(path)) }))
     .filter(({ info }) => info?.isFile);
   if (read.reduce((sum, { info }) => sum + info!.size, 0) > SEARCHED.bytes) return true;

@@ -30,19 +30,19 @@ export interface FinishedRun {
 
 /** The entry for a run, without its log. */
 export async function entryFor(
-  { observation, durationMs, tests, readsVersion }: FinishedRun,
+  { durationMs, tests, ...run }: FinishedRun & { version: string },
   files: OutputFile[],
   query: CacheQuery,
   cache: CacheState,
 ): Promise<Entry> {
-  const { paths, context: { secrets } } = cache;
+  const { paths, context: { secrets } } = cache, { observation } = run;
   return {
     format: 1,
     key: query.key,
     label: secrets.mask(query.task.label),
     durationMs,
     files,
-    conditions: conditionsOf(await discoverReads(query, { observation, files, readsVersion }, cache)),
+    conditions: conditionsOf(await discoverReads(query, { ...run, files }, cache)),
     ci: observation.ci && secrets.mask(observation.ci),
     env: Object.fromEntries([...observation.written].map(([name, value]) => [name, value && paths.remove(value)])),
     tests: secrets.maskAll(tests),

@@ -50,6 +50,18 @@ export function withoutReports(root: string, { outputs }: Work, files: OutputFil
   return files.filter(({ path }) => !globs.matches(path));
 }
 
+/** The links among a task's outputs that lead out of them. */
+export function leavingLinks(
+  files: readonly OutputFile[],
+  area: OutputArea,
+  { root, index }: CacheContext,
+): OutputFile[] {
+  return files.filter((file) =>
+    file.type === "link" &&
+    !area.globs.matches(relativeTo(root, resolve(root, dirname(file.path), targetOf(file, index))))
+  );
+}
+
 /** The outputs of the tasks that have finished. They come from stored results, so a dry run has them too. */
 export class UpstreamOutputs {
   readonly #project: CacheContext;
@@ -140,10 +152,7 @@ export class UpstreamOutputs {
 
   async #behindLinks(files: readonly OutputFile[], area: OutputArea): Promise<Snapshot | undefined> {
     const { root, index } = this.#project;
-    const leaving = files.filter((file) =>
-      file.type === "link" &&
-      !area.globs.matches(relativeTo(root, resolve(root, dirname(file.path), targetOf(file, index))))
-    );
+    const leaving = leavingLinks(files, area, this.#project);
     if (leaving.length === 0) return undefined;
     const globs = new Globs(root, leaving.map(({ path }) => path));
     return await Snapshot.read(index, globs, { root, followLinks: true, fresh: true });

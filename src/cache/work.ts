@@ -66,6 +66,8 @@ export interface CacheContext {
   readonly owners: OutputOwners<Work>;
   /** What the resolvers keep. */
   readonly stores: Globs;
+  /** What clean removes besides the tasks' outputs. */
+  readonly removed: Globs;
   /** Inputs of every task. */
   readonly toolFiles?: Globs;
   /** The local modules that were imported after the build file had loaded. */

@@ -39,6 +39,8 @@ async function stillToClean(
   for (const task of graph.slice(graph.indexOf(clean) + 1).filter((task) => task.project === project)) {
     if (uncleaned.size === 0 || (task.kind === "action" && !task.isInert())) break;
     if (task.kind !== "runner" || skipped.has(task)) continue;
+    // Such a function is code that could look.
+    if ([...task.instance.state.declarations.valueInputs].some(([, value]) => typeof value === "function")) break;
     const asked = { ...decideOptions(task, run, signal), uncleaned, remote: "skip" } as const;
     // Whatever goes wrong here goes wrong again at the task's turn, and is reported there.
     const decision = await askCache(task, run, asked).catch(() => undefined);

@@ -72,6 +72,7 @@ export async function openProject(
     ...{ root, context, owners, options, history, signal, index },
     settings: definition.cache,
     stores: clean.stores,
+    removed: clean.removed,
     toolFiles: tools.length > 0 ? new Globs(root, [TOOLS_FOLDER]) : undefined,
     lateModules: () => modules.late,
     clockLagMs: lock?.clockLagMs,

@@ -95,3 +95,47 @@ Deno.test("a resolver whose store lies in another runner's output is not a hit w
   await project.build();
   assertEquals(await project.list("out"), ["copy", "deps"]);
 });
+
+Deno.test("a repeat of hits moves nothing inside a work folder either", async () => {
+  await using project = await projectWith(
+    maker("compileWith", "first", "build/first") + maker("testWith", "later", "temp/deep/later"),
+  );
+  await project.build();
+  const changed = async () =>
+    (await project.run("find", "build", "temp", "-exec", "ls", "-ldic", "--full-time", "{}", "+")).stdout;
+  const before = await changed();
+  assertEquals((await project.build()).statuses, { first: "cached", later: "cached" });
+  assertEquals(await changed(), before);
+});
+
+Deno.test("a function given to valueInput is called once, after clean", async () => {
+  const look = `.valueInput("look", () => {
+    Deno.writeTextFileSync(bozo.root + "/../looks", [...Deno.readDirSync(bozo.root + "/gen")].length + " ", { append: true });
+  })`;
+  await using project = await projectWith(maker("compileWith", "first", "out", look) + LATER, FILES);
+  await project.build();
+  await project.build();
+  await project.write({ "src/a": "b" });
+  await project.build();
+  assertEquals(await project.read("../looks"), "1 1 1 ");
+});
+
+Deno.test("a link to a later runner's old output does not bring that into a key", async () => {
+  await using project = await projectWith(
+    `bozo.prepare("command", (c) => c.label("link").run("ln", "-s", "gen/late", "way").inputs("src").outputs("way"));` +
+      FIRST + LATER,
+    FILES,
+  );
+  await project.build();
+  assertEquals((await project.build()).statuses, { link: "cached", first: "cached", later: "cached" });
+});
+
+Deno.test("a hit in place leaves the folder that holds an output which was not made", async () => {
+  await using project = await projectWith(
+    FIRST + `bozo.testWith("command", (c) => c.run("true").inputs("src").optionalOutputs("out/logs/failure"));` + LATER,
+    FILES,
+  );
+  await project.build();
+  await project.build();
+  assertEquals(await project.list("out"), ["first", "logs"]);
+});
