@@ -1,16 +1,7 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { isSettled, PORTABLE_READER, STAT_WORDS } from "../../src/files/file_stat.ts";
 import { testWith } from "../support/needs.ts";
 import { BOZO } from "../support/project.ts";
-import { until } from "../support/until.ts";
-import { COPY, projectWith } from "./support.ts";
-
-/** Waits until a file's stat data can be trusted, by the coarsest way of reading it. */
-function settled(path) {
-  const stat = new Int32Array(STAT_WORDS);
-  PORTABLE_READER.read(path, true, stat);
-  return until("the file has settled", () => isSettled(stat, Date.now()));
-}
+import { COPY, projectWith, settled } from "./support.ts";
 
 for (const portable of [false, true]) {
   const way = portable ? "by portable stats" : "by the quickest stats";

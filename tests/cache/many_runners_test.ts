@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
+import { walkSync } from "@std/fs";
 import { projectWith } from "./support.ts";
 
 // Enough for earlier runners to share a part of the key.
@@ -87,3 +88,20 @@ for (const [what, runners, files] of [["many hits", 400, 1], ["a restore of many
     assertEquals([code, stdout.includes("it went on")], [130, false]);
   });
 }
+
+Deno.test("the checkout's state grows in step with the number of test runners that have outputs", async () => {
+  const bytesFor = async (count) => {
+    await using project = await projectWith(
+      `for (let i = 0; i < ${count}; i++) {
+        bozo.testWith(Writer, (w) => { w.file = "build/" + i; w.inputs("src").outputs(w.file); });
+      }`,
+      undefined,
+      `class Writer extends Runner { execute() { Deno.writeTextFileSync(this.root + "/" + this.file, this.file); } }`,
+    );
+    await project.build();
+    return [...walkSync(project.path(".bozo"), { includeDirs: false })]
+      .reduce((sum, { path }) => sum + Deno.statSync(path).size, 0);
+  };
+  const [few, many] = [await bytesFor(COUNT), await bytesFor(4 * COUNT)];
+  assert(few > 0 && many < 5 * few, `${few} bytes, then ${many}`);
+});

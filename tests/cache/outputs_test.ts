@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertRejects, assertStringIncludes } from "@std/assert";
 import { BuildError } from "../../mod.ts";
 import { testWith } from "../support/needs.ts";
 import { COPY, describeTree, projectWith } from "./support.ts";
@@ -137,4 +137,15 @@ Deno.test("a compiler that keeps a store is told that its results stay out of th
   assertMatch((await project.build()).warnings.join(), /With keeps\(\), only its last result serves/);
   const { statuses, warnings } = await project.build();
   assertEquals([statuses, warnings], [{ command: "cached" }, []]);
+});
+
+Deno.test("a misspelt folder/** output is reported, and its empty result is not stored", async () => {
+  await using project = await projectWith(
+    `bozo.compileWith("command", (c) => c.run("cp", "-R", "src", "dist/site").inputs("src").outputs("dist/stie/**"));`,
+  );
+  for (let i = 0; i < 2; i++) {
+    const { statuses, warnings } = await project.build();
+    assertEquals(statuses, { command: "ran" });
+    assertStringIncludes(warnings.join("\n"), `not stored: its output "dist/stie/**" is empty`);
+  }
 });

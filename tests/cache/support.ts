@@ -1,5 +1,7 @@
+import { isSettled, PORTABLE_READER, STAT_WORDS } from "../../src/files/file_stat.ts";
 import { buildInProcess } from "../support/library.ts";
 import { bozorc, Project } from "../support/project.ts";
+import { until } from "../support/until.ts";
 
 /** A compiler that copies `src` to `build/out`, and a test runner that reads the copy. */
 export const COPY = `
@@ -32,4 +34,11 @@ export function describeTree(root, paths) {
   };
   paths.forEach(visit);
   return found;
+}
+
+/** Waits until a file's stat data can be trusted; by default, when read in the coarsest way. */
+export function settled(path, reader = PORTABLE_READER) {
+  const stat = new Int32Array(STAT_WORDS);
+  reader.read(path, true, stat);
+  return until("the file has settled", () => isSettled(stat, Date.now()));
 }
