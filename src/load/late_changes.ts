@@ -16,7 +16,6 @@ interface Watch {
 /** One object's entries, without what lies below them. */
 interface Snapshot {
   object: object;
-  kind: "list" | "record" | "other";
   entries: unknown[];
   /** The runners that can reach it, each with the setting or field that leads there. None for the runner itself. */
   holders: Map<Watch, string | undefined>;
@@ -119,7 +118,7 @@ export class LateChanges {
     const visit = (object: unknown, member?: string): void => {
       if (typeof object !== "object" || object === null || (member !== undefined && hasGetter(object))) return;
       const snapshot = this.#snapshots.get(object) ??
-        { object, kind: kindOf(object), entries: entriesOf(object), holders: new Map() };
+        { object, entries: entriesOf(object), holders: new Map() };
       if (snapshot.holders.has(watch)) return;
       this.#snapshots.set(object, snapshot);
       snapshot.holders.set(watch, member);
@@ -139,13 +138,6 @@ export class LateChanges {
   }
 }
 
-function kindOf(object: object): Snapshot["kind"] {
-  if (Array.isArray(object)) return "list";
-  return ArrayBuffer.isView(object) || [Map, Set, Date, URL].some((type) => object instanceof type)
-    ? "other"
-    : "record";
-}
-
 /** The items of a list, or else each key followed by its value. */
 function entriesOf(object: object): unknown[] {
   if (Array.isArray(object) || object instanceof Set) return [...object];
@@ -159,18 +151,9 @@ function entriesOf(object: object): unknown[] {
   return entries;
 }
 
-/** It runs for every waiting runner after every run, so the usual kinds allocate nothing. */
-function isCurrent({ object, kind, entries }: Snapshot): boolean {
-  let i = 0;
-  if (kind === "record") {
-    for (const key in object) {
-      if (key !== entries[i++] || !Object.is((object as Record<string, unknown>)[key], entries[i++])) return false;
-    }
-    return i === entries.length;
-  }
-  const now = kind === "list" ? object as unknown[] : entriesOf(object);
-  while (i < now.length && Object.is(now[i], entries[i])) i++;
-  return i === now.length && i === entries.length;
+function isCurrent({ object, entries }: Snapshot): boolean {
+  const now = entriesOf(object);
+  return now.length === entries.length && now.every((entry, i) => Object.is(entry, entries[i]));
 }
 
 function changedKey({ object, entries }: Snapshot): string {
@@ -181,5 +164,6 @@ function changedKey({ object, entries }: Snapshot): string {
 
 /** A getter is not called. What has one is no data, so its holder is not cached anyway. */
 function hasGetter(object: object): boolean {
-  return kindOf(object) === "record" && Object.values(Object.getOwnPropertyDescriptors(object)).some(({ get }) => get);
+  if (Array.isArray(object) || ArrayBuffer.isView(object)) return false;
+  return Object.values(Object.getOwnPropertyDescriptors(object)).some(({ get }) => get);
 }
