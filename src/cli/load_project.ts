@@ -2,7 +2,7 @@ import { join } from "@std/path";
 import type { BuildOptions } from "../api/options.ts";
 import { Recorder } from "../exec/recorder.ts";
 import { findProject, requireProject } from "../load/find_build_file.ts";
-import { type Loadable, loadBuild, type LoadedBuild } from "../load/load.ts";
+import { loadBuild, type LoadedBuild, type LoadTarget } from "../load/load.ts";
 import type { Invocation } from "./arguments.ts";
 import { cliHost } from "./host.ts";
 import { warn } from "./project_folder.ts";
@@ -22,7 +22,7 @@ export async function loadProjectOrFolder(invocation: Invocation): Promise<Loade
   return await load({ root, file: join(root, "bozorc.ts"), bare: true }, options);
 }
 
-async function load(project: Loadable, options: BuildOptions): Promise<LoadedBuild> {
+async function load(project: LoadTarget, options: BuildOptions): Promise<LoadedBuild> {
   const host = cliHost((event) => event.type === "log" && event.level !== "debug" ? warn(event.message) : undefined);
   host.onProject?.(project);
   const recorder = new Recorder(host.reporter, options);

@@ -8,7 +8,7 @@ import { nothingToDo } from "../graph/nothing_to_do.ts";
 import { declareProject, type Project } from "../graph/project.ts";
 import { select } from "../graph/select.ts";
 import type { RunnerTask, Task } from "../graph/task.ts";
-import { type Project as ProjectFiles, requireProject } from "../load/find_build_file.ts";
+import { type ProjectPaths, requireProject } from "../load/find_build_file.ts";
 import { loadBuild, type Wiring } from "../load/load.ts";
 import { attempt } from "../platform/errors.ts";
 import { keepAlive, untilAborted } from "../platform/timers.ts";
@@ -24,7 +24,7 @@ const UNKNOWN_MS = 1e9;
 export interface Host extends Wiring {
   reporter: Reporter;
   /** Hears which project it is, before the build file is loaded. */
-  onProject?(project: ProjectFiles): void;
+  onProject?(project: ProjectPaths): void;
   /** Hears which runners will have a turn, before anything is deleted. */
   onPlan?(project: Project, selected: readonly RunnerTask[]): unknown;
   onKey?: Build["onKey"];

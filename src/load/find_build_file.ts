@@ -7,7 +7,7 @@ import { statOf } from "../platform/file_system.ts";
 const NAMES = ["bozorc.ts", "bozorc.js"];
 
 /** A project's folder and its build file, both absolute and free of links. */
-export interface Project {
+export interface ProjectPaths {
   root: string;
   file: string;
 }
@@ -18,7 +18,7 @@ type Search = Pick<BuildOptions, "directory" | "config">;
  * The nearest build file at or above the directory and inside its repository, if there is one. A file named by `config` belongs to `directory`
  * if that is given, and otherwise to its own folder.
  */
-export function findProject({ directory, config }: Search): Project | undefined {
+export function findProject({ directory, config }: Search): ProjectPaths | undefined {
   if (!statOf(directory ?? ".")?.isDirectory) {
     throw new ConfigurationError(`There is no folder "${directory}"`, { remedy: "Name the project's folder." });
   }
@@ -44,7 +44,7 @@ function namedWorkTree(): string | undefined {
 }
 
 /** Like {@link findProject}, for those who cannot do without. */
-export function requireProject(search: Search): Project {
+export function requireProject(search: Search): ProjectPaths {
   const project = findProject(search);
   if (project) return project;
   const start = resolve(search.directory ?? ".");

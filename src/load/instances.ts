@@ -42,7 +42,7 @@ export function runsUsersCode({ builtIn, settings }: Instance): boolean {
 }
 
 /** Finds classes by identifier, and constructs them. */
-export class Classes {
+export class RunnerClasses {
   readonly registry: Registry = new Map();
   readonly #catalogue: Catalogue;
   readonly #context: BuildContext;

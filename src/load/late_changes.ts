@@ -8,13 +8,13 @@ export interface LateChange {
 
 interface Watch {
   instance: Instance;
-  snapshots: Snapshot[];
+  snapshots: ShallowCopy[];
   stop(): void;
   change?: LateChange;
 }
 
 /** One object's entries, without what lies below them. */
-interface Snapshot {
+interface ShallowCopy {
   object: object;
   entries: unknown[];
   /** The runners that can reach it, each with the setting or field that leads there. None for the runner itself. */
@@ -28,7 +28,7 @@ interface Snapshot {
  */
 export class LateChanges {
   readonly #waiting: Set<Instance>;
-  readonly #snapshots = new Map<object, Snapshot>();
+  readonly #snapshots = new Map<object, ShallowCopy>();
   readonly #changed = new Set<string>();
   /** Made at the first call, which a build of hits alone never comes to. */
   #watches?: Map<Instance, Watch>;
@@ -94,7 +94,7 @@ export class LateChanges {
     this.#changed.add(watch.instance.state.label);
   }
 
-  #compare(snapshots: Iterable<Snapshot>, author?: Watch): void {
+  #compare(snapshots: Iterable<ShallowCopy>, author?: Watch): void {
     const affected = new Set<Watch>();
     for (const snapshot of snapshots) {
       if (isCurrent(snapshot)) continue;
@@ -151,12 +151,12 @@ function entriesOf(object: object): unknown[] {
   return entries;
 }
 
-function isCurrent({ object, entries }: Snapshot): boolean {
+function isCurrent({ object, entries }: ShallowCopy): boolean {
   const now = entriesOf(object);
   return now.length === entries.length && now.every((entry, i) => Object.is(entry, entries[i]));
 }
 
-function changedKey({ object, entries }: Snapshot): string {
+function changedKey({ object, entries }: ShallowCopy): string {
   const now = entriesOf(object);
   const i = now.findIndex((entry, i) => !Object.is(entry, entries[i]));
   return String(i < 0 ? entries[now.length] : now[i - i % 2]);

@@ -14,13 +14,13 @@ import { type BuildError, ConfigurationError } from "../platform/errors.ts";
 import { relativeTo } from "../platform/file_system.ts";
 import { untilAborted } from "../platform/timers.ts";
 import { type BozoModule, BuildModules } from "./build_modules.ts";
-import type { Project } from "./find_build_file.ts";
-import { Classes, type Instance } from "./instances.ts";
+import type { ProjectPaths } from "./find_build_file.ts";
+import { type Instance, RunnerClasses } from "./instances.ts";
 import { asLoadError, settingsOf } from "./load_errors.ts";
 import { Plugins } from "./plugins.ts";
 import { registerInto } from "../api/registry.ts";
 import { readSettings } from "./read_settings.ts";
-import { Scope } from "./scope.ts";
+import { PluginScope } from "./plugin_scope.ts";
 
 /** What the entry points wire into the engine. */
 export interface Wiring {
@@ -35,28 +35,28 @@ export interface Wiring {
 }
 
 /** Where a build's events go. */
-export type Recorder = Pick<BuildContext, "secrets" | "emit" | "summary"> & { log(level: "warn", text: string): void };
+export type EventSink = Pick<BuildContext, "secrets" | "emit" | "summary"> & { log(level: "warn", text: string): void };
 
 /** A build file that has been run: all that it registered and set. */
-export interface LoadedBuild extends Project {
+export interface LoadedBuild extends ProjectPaths {
   context: BuildContext;
   definition: Definition;
   modules: BuildModules;
-  classes: Classes;
+  classes: RunnerClasses;
   wiring: Wiring;
   /** In the order written. */
   instances: Instance[];
 }
 
 /** A project, or with `bare` a folder that has no build file: only the plugins of the settings configure that. */
-export type Loadable = Project & { bare?: boolean };
+export type LoadTarget = ProjectPaths & { bare?: boolean };
 
 /** Applies the plugins of the settings, then the build file's default export. Nothing is deleted, and no runner is run. */
 export async function loadBuild(
-  project: Loadable,
+  project: LoadTarget,
   options: BuildOptions,
   wiring: Wiring,
-  recorder: Recorder,
+  recorder: EventSink,
 ): Promise<LoadedBuild> {
   const settings = await readSettings(project.root, environmentOf(options), (text) => recorder.log("warn", text));
   return await new Loader({ ...project, settings }, options, wiring, recorder).load(options.signal);
@@ -68,66 +68,58 @@ function blankDefinition({ cache }: Settings): Definition {
 
 class Loader {
   readonly #build: LoadedBuild;
-  readonly #settings: Settings;
   readonly #bare: boolean;
-  readonly #readFacts: Wiring["readFacts"];
-  readonly #shared: ConfigurationHost["context"];
-  readonly #definition: Definition;
-  readonly #scope: Scope;
+  readonly #host: Pick<ConfigurationHost, "context" | "definition" | "settings" | "readFacts">;
+  readonly #scope: PluginScope;
   readonly #plugins: Plugins;
   #open = true;
 
   constructor(
-    { root, file, bare = false, settings }: Loadable & { settings: Settings },
+    { root, file, bare = false, settings }: LoadTarget & { settings: Settings },
     options: BuildOptions,
     wiring: Wiring,
-    recorder: Recorder,
+    recorder: EventSink,
   ) {
     const [env, params] = [environmentOf(options), paramsOf(options)];
     const { secrets } = recorder;
     secrets.addNamed(env);
     secrets.addNamed(params as Readonly<Record<string, string>>);
     for (const secret of [settings.cache.remote?.token, settings.cache.remote?.key]) if (secret) secrets.add(secret);
-    this.#settings = settings;
     this.#bare = bare;
-    this.#readFacts = wiring.readFacts;
-    this.#shared = { root, env, globalParams: globalParamsOf(options), params, secrets };
-    this.#definition = blankDefinition(settings);
-    this.#scope = new Scope(root);
+    const shared = { root, env, globalParams: globalParamsOf(options), params, secrets };
+    const definition = blankDefinition(settings);
+    this.#host = { context: shared, definition, settings, readFacts: wiring.readFacts };
+    this.#scope = new PluginScope(root);
     const context: BuildContext = {
-      ...this.#shared,
+      ...shared,
       configuration: this.#configurationFor(this.#scope),
       emit: (event) => recorder.emit(event),
       summary: () => recorder.summary(),
     };
-    const [modules, classes] = [new BuildModules(root, wiring.bozo), new Classes(wiring.catalogue, context)];
-    this.#build = { root, file, context, definition: this.#definition, modules, classes, wiring, instances: [] };
+    const [modules, classes] = [new BuildModules(root, wiring.bozo), new RunnerClasses(wiring.catalogue, context)];
+    this.#build = { root, file, context, definition, modules, classes, wiring, instances: [] };
     this.#plugins = new Plugins({
       root,
       import: (path) => this.#import(path),
       configurationFor: (scope) => this.#configurationFor(scope),
-      word: (error, place) => this.#word(error, place, "The plugin"),
+      explain: (error, place) => this.#explain(error, place, "The plugin"),
       warn: (message) => recorder.log("warn", message),
     });
   }
 
   async load(signal?: AbortSignal): Promise<LoadedBuild> {
-    const { file, classes, instances, modules } = this.#build;
+    const { file, classes, instances, modules, definition } = this.#build;
     try {
       await registerInto(
         classes.registry,
         { file, isMain: modules.isOnlyBuild },
         () => untilAborted(this.#configure(), signal),
       );
-      Object.assign(
-        this.#definition,
-        { version: undefined, toolsLocation: undefined },
-        blankDefinition(this.#settings),
-      );
+      Object.assign(definition, { version: undefined, toolsLocation: undefined }, blankDefinition(this.#host.settings));
       this.#scope.replay();
       instances.push(...await this.#scope.instances());
     } catch (error) {
-      throw error === signal?.reason ? error : this.#word(error);
+      throw error === signal?.reason ? error : this.#explain(error);
     } finally {
       this.#open = false;
     }
@@ -139,7 +131,7 @@ class Loader {
   async #configure(): Promise<void> {
     const { file, modules, context } = this.#build;
     modules.add(file);
-    for (const plugin of this.#settings.plugins) await this.#plugins.applyNamed(plugin, this.#scope);
+    for (const plugin of this.#host.settings.plugins) await this.#plugins.applyNamed(plugin, this.#scope);
     if (this.#bare) return;
     const { default: configure } = await this.#import(file);
     if (typeof configure !== "function") {
@@ -163,14 +155,11 @@ class Loader {
     return await modules.import(path);
   }
 
-  #configurationFor(scope: Scope): Configuration {
+  #configurationFor(scope: PluginScope): Configuration {
     return createConfiguration({
-      context: this.#shared,
-      definition: this.#definition,
-      settings: this.#settings,
-      readFacts: this.#readFacts,
+      ...this.#host,
       register: (registration) => this.#register({ ...registration, group: scope.group ?? registration.group }, scope),
-      state: (change) => scope.state(() => change(this.#definition)),
+      state: (change) => scope.change(() => change(this.#host.definition)),
       plugin: (source, group) => this.#plugins.apply(source, scope, { place: this.#placeOfCall(), group }),
       place: () => this.#build.modules.placeOf(new Error()),
     });
@@ -187,7 +176,7 @@ class Loader {
     return () => this.#build.modules.placeOf(trace);
   }
 
-  #register(registration: Registration, scope: Scope): void {
+  #register(registration: Registration, scope: PluginScope): void {
     const { classes } = this.#build;
     const { kind, subject, configure } = registration;
     const place = this.#placeOfCall();
@@ -202,7 +191,7 @@ class Loader {
     else scope.add(() => classes.load(kind, subject).then(create));
   }
 
-  #create(registration: Registration, place: Instance["place"], scope: Scope): Instance {
+  #create(registration: Registration, place: Instance["place"], scope: PluginScope): Instance {
     let instance: Instance | undefined;
     const worded = (error: unknown): never => {
       throw asLoadError(error, this.#placeOf(error, place), instance ? settingsOf(instance) : []);
@@ -210,14 +199,14 @@ class Loader {
     try {
       instance = this.#build.classes.construct(registration, place);
       const result = registration.configure?.(instance.runner);
-      if (result instanceof Promise) scope.expect(result.catch(worded));
+      if (result instanceof Promise) scope.addCallback(result.catch(worded));
       return instance;
     } catch (error) {
       return worded(error);
     }
   }
 
-  #word(error: unknown, place?: Instance["place"], culprit?: string): BuildError {
+  #explain(error: unknown, place?: Instance["place"], culprit?: string): BuildError {
     const members = Object.getOwnPropertyNames(Object.getPrototypeOf(this.#build.context.configuration));
     const worded = asLoadError(error, this.#placeOf(error, place), [...Object.keys(REGISTER_METHODS), ...members]);
     if (culprit && worded !== error) worded.message = worded.message.replace(/^The build file/, culprit);

@@ -3,7 +3,7 @@ import { BuildError, ConfigurationError, messageOf } from "../platform/errors.ts
 import { nearest } from "../platform/suggest.ts";
 import type { Instance } from "./instances.ts";
 
-/** Words whatever loading a build file threw as the user's mistake that it is. */
+/** Reports whatever loading a build file threw as the user's mistake that it is. */
 export function asLoadError(error: unknown, place: string, knownMethods: readonly string[]): BuildError {
   if (error instanceof BuildError) {
     error.place ??= place;

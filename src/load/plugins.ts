@@ -4,15 +4,15 @@ import type { Plugin, PluginSource } from "../api/configuration_members.ts";
 import type { NamedPlugin } from "../api/settings.ts";
 import { type BuildError, ConfigurationError } from "../platform/errors.ts";
 import { statOf } from "../platform/file_system.ts";
-import { Scope } from "./scope.ts";
+import { PluginScope } from "./plugin_scope.ts";
 
 /** What plugins need of the loader. */
 export interface PluginHost {
   readonly root: string;
   import(path: string): Promise<Record<string, unknown>>;
-  configurationFor(scope: Scope): Configuration;
-  /** Words an error as the user's mistake. `place` counts if the error's own stack names none. */
-  word(error: unknown, place: () => string | undefined): BuildError;
+  configurationFor(scope: PluginScope): Configuration;
+  /** Reports an error as the user's mistake. `place` counts if the error's own stack names none. */
+  explain(error: unknown, place: () => string | undefined): BuildError;
   warn(message: string): void;
 }
 
@@ -26,14 +26,14 @@ export class Plugins {
   }
 
   /** Applies a plugin that the settings name. One of the user's own that fails is left out as a whole. */
-  async applyNamed({ path, required, place }: NamedPlugin, outer: Scope): Promise<void> {
-    const [trial, before] = [new Scope(outer.folder), new Set(this.#applied)];
+  async applyNamed({ path, required, place }: NamedPlugin, outer: PluginScope): Promise<void> {
+    const [trial, before] = [new PluginScope(outer.folder), new Set(this.#applied)];
     try {
       await this.apply(path, trial, { place: () => place });
       if (!required) await trial.instances();
       outer.nest(trial);
     } catch (error) {
-      const worded = this.#host.word(error, () => place);
+      const worded = this.#host.explain(error, () => place);
       if (required) throw worded;
       this.#applied = before;
       this.#host.warn(`Going on without the plugin "${path}": ${worded.message} (at ${worded.place})`);
@@ -41,23 +41,27 @@ export class Plugins {
   }
 
   /** Applies a plugin in the next place of `outer`. A function that has nothing to wait for is applied at once. */
-  apply(source: PluginSource, outer: Scope, call: { place(): string | undefined; group?: number }): Promise<void> {
+  apply(
+    source: PluginSource,
+    outer: PluginScope,
+    call: { place(): string | undefined; group?: number },
+  ): Promise<void> {
     const fail = (error: unknown): never => {
-      throw this.#host.word(error, call.place);
+      throw this.#host.explain(error, call.place);
     };
-    const nest = (folder: string): Scope => outer.nest(new Scope(folder, outer.group ?? call.group));
+    const nest = (folder: string): PluginScope => outer.nest(new PluginScope(folder, outer.group ?? call.group));
     if (typeof source === "string" || source instanceof URL) {
       const path = this.#find(source, outer.folder);
       const scope = nest(dirname(path));
-      return outer.inTurn(() =>
+      return outer.enqueue(() =>
         this.#host.import(path).then((module) => this.#run(pluginIn(module, path), scope)).catch(fail)
       );
     }
     const [plugin, scope] = [pluginIn(source), nest(outer.folder)];
-    return outer.inTurn(() => this.#run(plugin, scope)?.catch(fail));
+    return outer.enqueue(() => this.#run(plugin, scope)?.catch(fail));
   }
 
-  #run(plugin: Plugin, scope: Scope): Promise<void> | undefined {
+  #run(plugin: Plugin, scope: PluginScope): Promise<void> | undefined {
     // It counts as applied from the start, so that two plugins may need each other.
     if (this.#applied.has(plugin)) return undefined;
     this.#applied.add(plugin);

@@ -36,32 +36,26 @@ export function overlaySettings(
   }), defaults);
 }
 
-interface Circumstances {
+interface SettingsOrigin {
   home?: string;
   ofProject: boolean;
   warn(message: string): void;
-}
-
-interface KeyPlace {
-  name: string;
-  line: number;
-  isTop: boolean;
 }
 
 class SettingsFile {
   readonly #path: string;
   readonly #name: string;
   readonly #source: string;
-  readonly #keys: ReadonlyMap<string, KeyPlace[]>;
-  readonly #circumstances: Circumstances;
+  readonly #keys: readonly (string | undefined)[];
+  readonly #origin: SettingsOrigin;
 
-  constructor(path: string, circumstances: Circumstances) {
+  constructor(path: string, origin: SettingsOrigin) {
     this.#path = path;
-    this.#name = (circumstances.ofProject ? "" : "~/") + basename(path);
+    this.#name = (origin.ofProject ? "" : "~/") + basename(path);
     const lines = (readText(path, SIZE_LIMIT) ?? "").split("\n").map(tidied);
     this.#source = lines.join("\n");
-    this.#keys = Map.groupBy(lines.flatMap(keyIn), ({ name }) => name);
-    this.#circumstances = circumstances;
+    this.#keys = lines.map(keyIn);
+    this.#origin = origin;
   }
 
   read(): Partial<Settings> {
@@ -107,7 +101,7 @@ class SettingsFile {
         const inner = key ? `${key}.${name}` : name;
         if (!known.includes(name)) {
           const [shown, place] = [shorten(inner, 100), this.#placeOf(inner)];
-          this.#circumstances.warn(`Unknown setting "${shown}" at ${place}. ${suggest(shorten(name, 100), known)}`);
+          this.#origin.warn(`Unknown setting "${shown}" at ${place}. ${suggest(shorten(name, 100), known)}`);
         } else if (member !== null) result[name as keyof T] = readers[name as keyof T](member, inner);
       }
       return result;
@@ -129,7 +123,7 @@ class SettingsFile {
   };
 
   readonly #absolute: Reader<string> = (value, key) => {
-    const [path, { home }] = [this.#text(value, key), this.#circumstances];
+    const [path, { home }] = [this.#text(value, key), this.#origin];
     return home && /^~([\\/]|$)/.test(path) ? join(home, path.slice(1)) : resolve(dirname(this.#path), path);
   };
 
@@ -161,7 +155,7 @@ class SettingsFile {
 
   readonly #plugin: Reader<NamedPlugin> = (value, key) => ({
     path: this.#absolute(value, key),
-    required: this.#circumstances.ofProject,
+    required: this.#origin.ofProject,
     place: this.#placeOf(key),
   });
 
@@ -175,7 +169,7 @@ class SettingsFile {
   #placeOf(key: string): string {
     let line = 0;
     for (const name of key.split(".")) {
-      line = this.#keys.get(name)?.find((place) => line === 0 ? place.isTop : place.line > line)?.line ?? line;
+      line = this.#keys.indexOf(line === 0 ? name : ` ${name}`, line) + 1 || line;
     }
     return line === 0 ? this.#name : `${this.#name}:${line}`;
   }
@@ -187,11 +181,11 @@ function aliasesIn(source: string): number {
   return source.match(/(?<=\*)[^\s,[\]{}]+/g)?.filter((name) => anchors.has(name)).length ?? 0;
 }
 
-/** The key that starts a line, if one does. */
-function keyIn(line: string, index: number): KeyPlace | [] {
-  const colon = line.indexOf(":");
-  if (colon < 0) return [];
-  return { name: line.slice(0, colon).trim().replace(/^["']|["']$/g, ""), line: index + 1, isTop: line[0] !== " " };
+/** The key that starts a line, after one space if it is indented. */
+function keyIn(line: string): string | undefined {
+  if (!line.includes(":")) return undefined;
+  const name = line.slice(0, line.indexOf(":")).trim().replace(/^["']|["']$/g, "");
+  return line.startsWith(" ") ? ` ${name}` : name;
 }
 
 /** The parser takes a tab for no indentation at all, and a no-break space, as pasted from a web page, for a letter. */

@@ -3,7 +3,9 @@ import type { RunnerState } from "../api/runner_state.ts";
 import { canonical, NotDataError } from "./canonical.ts";
 
 /** A runner's settings as its key takes them, or the first of them that is not data. */
-export type Config = { settings: [name: string, text: string][] } | { opaque: { setting: string; what: string } };
+export type LoggedSettings = { settings: [name: string, text: string][] } | {
+  opaque: { setting: string; what: string };
+};
 
 type Method = (this: object, ...args: unknown[]) => unknown;
 type Listener = (name: string, args: unknown[]) => void;
@@ -62,7 +64,7 @@ export class SettingsLog {
   }
 
   /** Each call in order, then each public field. It is final after {@link close}. */
-  config(): Config {
+  config(): LoggedSettings {
     return this.#opaque ? { opaque: this.#opaque } : { settings: this.#settings };
   }
 

@@ -1,19 +1,19 @@
 import type { Instance } from "./instances.ts";
 
-/** A registration. One whose class is not at hand yet keeps its turn as a function. */
-export type Slot = Instance | (() => Promise<Instance>);
+/** A registration. One whose class is not at hand yet keeps its place as a function. */
+export type PendingInstance = Instance | (() => Promise<Instance>);
 
 /**
- * What one function has said, in the order written: the build file's, or a plugin's. A plugin may have to be imported
+ * What one function has registered and set, in the order written: the build file's, or a plugin's. A plugin may have to be imported
  * first, so its scope is put in place at the call and filled later.
  */
-export class Scope {
+export class PluginScope {
   /** Where a plugin's relative path starts. */
   readonly folder: string;
   /** The `parallel()` call in which the plugin was named. */
   readonly group?: number;
-  readonly #slots: (Slot | Scope)[] = [];
-  readonly #changes: ((() => void) | Scope)[] = [];
+  readonly #slots: (PendingInstance | PluginScope)[] = [];
+  readonly #changes: ((() => void) | PluginScope)[] = [];
   readonly #callbacks: Promise<unknown>[] = [];
   #pending?: Promise<void>;
 
@@ -27,30 +27,30 @@ export class Scope {
     return this.#pending !== undefined;
   }
 
-  add(slot: Slot): void {
+  add(slot: PendingInstance): void {
     this.#slots.push(slot);
   }
 
   /** Makes a change, and keeps it for {@link replay}. */
-  state(change: () => void): void {
+  change(change: () => void): void {
     this.#changes.push(change);
     change();
   }
 
   /** Keeps the promise of an async callback for {@link instances}. */
-  expect(callback: Promise<unknown>): void {
+  addCallback(callback: Promise<unknown>): void {
     this.#callbacks.push(awaitedLater(callback));
   }
 
   /** Gives a plugin's scope the next place. */
-  nest(scope: Scope): Scope {
+  nest(scope: PluginScope): PluginScope {
     this.#slots.push(scope);
     this.#changes.push(scope);
     return scope;
   }
 
   /** Does the work after that which is waiting, or at once if nothing is. */
-  inTurn(work: () => Promise<void> | undefined): Promise<void> {
+  enqueue(work: () => Promise<void> | undefined): Promise<void> {
     const turn = this.#pending ? this.#pending.then(work) : work();
     if (!turn) return Promise.resolve();
     // The work itself may have named a plugin here.
@@ -67,14 +67,14 @@ export class Scope {
 
   /** Makes the changes again, in the order written. */
   replay(): void {
-    for (const change of this.#changes) change instanceof Scope ? change.replay() : change();
+    for (const change of this.#changes) change instanceof PluginScope ? change.replay() : change();
   }
 
   /** All that was registered, constructed and configured. */
   async instances(): Promise<Instance[]> {
     const instances: Instance[] = [];
     for (const [index, slot] of this.#slots.entries()) {
-      if (slot instanceof Scope) instances.push(...await slot.instances());
+      if (slot instanceof PluginScope) instances.push(...await slot.instances());
       else instances.push(this.#slots[index] = typeof slot === "function" ? await slot() : slot);
     }
     await Promise.all(this.#callbacks);
