@@ -44,7 +44,6 @@ export class CachedRun {
     [this.#miss, this.#cache, this.#options] = [miss, cache, options];
     this.#version = cache.reads.version;
     this.#marker = task.installs ? new InstallMarker(cache.root, task.label) : undefined;
-    this.#marker?.forget();
     this.#checkStrays = task.mayWriteAnywhere && !task.installs ? watchForStrays(task, cache) : undefined;
   }
 

@@ -58,5 +58,5 @@ export class InstallMarker {
 
 /** What later keys know of a resolver's store. Flags are left out, so that build servers and laptops share results. */
 export function installedDigestOf({ key, conditions }: Entry): string {
-  return key + JSON.stringify(Object.entries(conditions).filter(([id]) => id.startsWith("program ")));
+  return key + JSON.stringify(Object.entries(conditions).filter(([id]) => /^(program|version) /.test(id)));
 }

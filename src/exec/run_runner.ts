@@ -1,5 +1,6 @@
 import { describeReason, type Reason } from "../api/reason.ts";
 import type { DecideOptions, Hit, Miss } from "../cache/decide.ts";
+import { InstallMarker } from "../cache/install_marker.ts";
 import { Observation } from "../cache/observation.ts";
 import { testsOf } from "../cache/stored_run.ts";
 import type { RunnerTask, TaskIo } from "../graph/task.ts";
@@ -109,6 +110,7 @@ async function execute(
   // What others changed before it is not its doing.
   const changed = (): string | undefined => query && task.runsUsersCode ? lateChanges.newlyChanged()[0] : undefined;
   changed();
+  if (task.installs) new InstallMarker(project.root, label).forget();
   const store = query && cache!.startRun({ ...miss, query }, options);
   const before = state.declarations.retries > 0 ? area.paths() : [];
   await cleaner.beforeRun(area);

@@ -149,3 +149,19 @@ Deno.test("a misspelt folder/** output is reported, and its empty result is not 
     assertStringIncludes(warnings.join("\n"), `not stored: its output "dist/stie/**" is empty`);
   }
 });
+
+Deno.test("a resolver that has run uncached is not taken for the run before that", async () => {
+  await using project = await projectWith(
+    `bozo.resolveDependenciesWith("command", (c) => {
+      c.shell("mkdir -p deps; cp lock deps").keeps("deps");
+      const lock = Deno.readTextFileSync(bozo.root + "/lock");
+      if (lock !== "no inputs") c.inputs("lock");
+      if (lock === "no key") c.valueInput("opaque", () => new WeakMap());
+    });`,
+  );
+  for (const lock of ["one", "no key", "one", "no inputs", "one"]) {
+    await project.write({ lock });
+    await project.build();
+    assertEquals(await project.read("deps/lock"), lock);
+  }
+});

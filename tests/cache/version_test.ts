@@ -44,3 +44,14 @@ Deno.test("a result does not stand for a version that was set while it ran", asy
   await project.build();
   assertEquals(await project.read("temp/seen"), "1.0.1\n");
 });
+
+Deno.test("a version that reaches a kept store reaches the runners that use it", async () => {
+  await using project = await projectWith(
+    `bozo.resolveDependenciesWith("command", (c) => c.shell("mkdir -p deps; cp VERSION deps/v").inputs("src").keeps("deps"));
+    bozo.compileWith("command", (c) => c.shell("cksum deps/v > build/sum").inputs("src").outputs("build/sum"));`,
+    { "src/a": "a", VERSION: "1.0.0" },
+  );
+  await project.build();
+  await project.write({ VERSION: "1.0.1" });
+  assertEquals(ran(await project.build()), ["command", "command-2"]);
+});
