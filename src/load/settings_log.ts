@@ -1,14 +1,15 @@
 import { Runner } from "../api/runner.ts";
-import type { RunnerState } from "../api/runner_state.ts";
+import { type RunnerState, STATE } from "../api/runner_state.ts";
 import { canonical, NotDataError } from "./canonical.ts";
 
 /** A runner's settings as its key takes them, or the first of them that is not data. */
-export type LoggedSettings = { settings: [name: string, text: string][] } | {
-  opaque: { setting: string; what: string };
-};
+export type LoggedSettings = { settings: [name: string, text: string][] } | { opaque: { setting: string; what: string } };
 
-type Method = (this: object, ...args: unknown[]) => unknown;
 type Listener = (name: string, args: unknown[]) => void;
+
+/** For each class's prototype, one that stands before it and reports calls. Sharing it keeps thousands of runners quick. */
+const recorders = new WeakMap<object, object>();
+const logs = new WeakMap<RunnerState, SettingsLog>();
 
 /**
  * Records the calls to a runner's own settings. They stand in the cache key for its `#private` fields, which nothing
@@ -28,20 +29,17 @@ export class SettingsLog {
   constructor(state: RunnerState) {
     const target = this.#target = state.target!;
     const prototype = Object.getPrototypeOf(target);
-    // The wrappers stand between the runner and its class, so that they are not among its fields.
-    const wrappers = Object.create(prototype);
-    for (const [name, member] of methodsOf(chainOf(prototype))) {
-      // A plugin may replace a method at any time, so each call looks it up.
-      this.#wrap(
-        wrappers,
-        name,
-        member,
-        member.set ?? function (this: object, ...args: unknown[]) {
-          return prototype[name].apply(this, args);
-        },
-      );
+    const recorder = recorders.get(prototype) ?? Object.create(prototype);
+    recorders.set(prototype, recorder);
+    // A plugin may add or replace a method at any time, so each runner looks for new ones and each call looks it up.
+    for (const [name, member] of methodsOf(chainOf(prototype), recorder)) {
+      const method = member.set ?? function (this: object, ...args: unknown[]) {
+        return prototype[name].apply(this, args);
+      };
+      SettingsLog.#wrap(recorder, name, member, method, (runner) => logs.get(runner?.[STATE]));
     }
-    Object.setPrototypeOf(target, wrappers);
+    logs.set(state, this);
+    Object.setPrototypeOf(target, recorder);
     this.#stop = this.listen((name, args) => {
       this.calls.push({ name, args });
       this.#settings.push([name, this.#describe(name, args)]);
@@ -85,7 +83,7 @@ export class SettingsLog {
     const target = this.#target;
     this.#listener = listener;
     const own = methodsOf([target]).map(([name, member]) =>
-      [name, member, this.#wrap(target, name, member, member.set ?? member.value)] as const
+      [name, member, SettingsLog.#wrap(target, name, member, member.set ?? member.value, () => this)] as const
     );
     return () => {
       this.#listener = undefined;
@@ -107,17 +105,21 @@ export class SettingsLog {
   }
 
   /** Gives `holder` a member that reports a call and passes it on to `method`. */
-  #wrap(holder: object, name: string, member: PropertyDescriptor, method: Method): Method {
-    const call = (runner: object, args: unknown[]): unknown => {
+  static #wrap(
+    holder: object,
+    name: string,
+    member: PropertyDescriptor,
+    method: (this: Runner, ...args: unknown[]) => unknown,
+    logOf: (runner: Runner) => SettingsLog | undefined,
+  ): unknown {
+    function wrapper(this: Runner, ...args: unknown[]): unknown {
+      const log = logOf(this);
       try {
-        if (this.#depth++ === 0) this.#listener?.(name, args);
-        return method.apply(runner, args);
+        if (log && log.#depth++ === 0) log.#listener?.(name, args);
+        return method.apply(this, args);
       } finally {
-        this.#depth--;
+        if (log) log.#depth--;
       }
-    };
-    function wrapper(this: object, ...args: unknown[]): unknown {
-      return call(this, args);
     }
     Object.defineProperty(holder, name, { ...member, [member.set ? "set" : "value"]: wrapper });
     return wrapper;
@@ -129,10 +131,10 @@ function chainOf(owner: object | null): object[] {
   return owner && owner !== Runner.prototype ? [owner, ...chainOf(Object.getPrototypeOf(owner))] : [];
 }
 
-/** The methods and setters in a chain that nothing before them hides. */
-function methodsOf(chain: object[]): [string, PropertyDescriptor][] {
+/** The methods and setters in a chain that nothing before them hides, less the names that `known` has. */
+function methodsOf(chain: object[], known: object = {}): [string, PropertyDescriptor][] {
   return [...new Set(chain.flatMap(Object.getOwnPropertyNames))]
-    .filter((name) => name !== "constructor")
+    .filter((name) => name !== "constructor" && !Object.hasOwn(known, name))
     .map((name): [string, PropertyDescriptor] => [
       name,
       Object.getOwnPropertyDescriptor(chain.find((owner) => Object.hasOwn(owner, name)), name)!,
