@@ -4,7 +4,7 @@
 
 import { dirname, fromFileUrl, join, toFileUrl } from "@std/path";
 import { attempt } from "../platform/errors.ts";
-import { leavesRoot, relativeTo, statOf } from "../platform/file_system.ts";
+import { leavesRoot, relativeTo } from "../platform/file_system.ts";
 import { denoFolder, downloadedModule } from "./deno_cache.ts";
 
 /**
@@ -17,15 +17,26 @@ export interface Import {
   url?: string;
 }
 
+/** The nearest `package.json` with a name. Its version stands for the package's files that are not modules. */
+interface Manifest {
+  folder: string;
+  name: string;
+  digest?: string;
+  /** A version in Deno's own cache never changes, so without dependencies it says all there is to know. */
+  standsAlone: boolean;
+}
+
 interface PackageModule {
   /** Missing if it was loaded before a build asked for it, or cannot be read. */
   digest?: string;
-  manifest?: { folder: string; name: string; digest?: string; standsAlone: boolean };
+  manifest?: Manifest;
   imports: Map<string, Import>;
 }
 
 /** By URL. */
 const graph = new Map<string, PackageModule>();
+/** By the folder of a module, as first read. */
+const manifests = new Map<string, Manifest | undefined>();
 
 export function isPackageModule(url: string): boolean {
   return graph.has(url);
@@ -33,7 +44,9 @@ export function isPackageModule(url: string): boolean {
 
 export function noteImport(edge: Import): void {
   graph.get(edge.parent)?.imports.set(idOf(edge), edge);
-  if (edge.url && !graph.has(edge.url)) graph.set(edge.url, { manifest: manifestOf(edge.url), imports: new Map() });
+  if (!edge.url || graph.has(edge.url)) return;
+  const manifest = edge.url.startsWith("file:") ? manifestOf(dirname(fromFileUrl(edge.url))) : undefined;
+  graph.set(edge.url, { manifest, imports: new Map() });
 }
 
 export function noteLoad(url: string): void {
@@ -54,6 +67,7 @@ export class PackageImports {
   readonly #root: string;
   readonly #imports = new Map<string, Import>();
   readonly #modules = new Set<string | undefined>();
+  readonly #names = new Map<string, [owner: string, name: string]>();
   #isClosed = false;
 
   constructor(root: string) {
@@ -67,7 +81,7 @@ export class PackageImports {
     } else if ((isOwn || this.#modules.has(edge.parent)) && !this.#imports.has(idOf(edge))) {
       // Only running the code again would tell where the name leads next time.
       if (edge.name || !this.#modules.has(edge.url)) {
-        this.unknown ??= edge.name || nameOf(this.#root, edge.url ?? edge.parent)[1];
+        this.unknown ??= edge.name || this.#nameOf(edge.url ?? edge.parent)[1];
       }
     }
   }
@@ -78,8 +92,8 @@ export class PackageImports {
     // The loop also visits the imports that it adds.
     for (const { parent, name: specifier, url } of this.#imports.values()) {
       if (!url) continue;
-      const [owner, name] = nameOf(this.#root, url);
-      lines.push([owner, JSON.stringify([nameOf(this.#root, parent)[1], specifier, name])]);
+      const [owner, name] = this.#nameOf(url);
+      lines.push([owner, JSON.stringify([this.#nameOf(parent)[1], specifier, name])]);
       if (this.#modules.has(url)) continue;
       this.#modules.add(url);
       const module = graph.get(url)!;
@@ -89,16 +103,20 @@ export class PackageImports {
     }
     for (const [owner, line] of lines.sort()) this.texts.set(owner, `${this.texts.get(owner) ?? ""}${line}\n`);
   }
+
+  #nameOf(url: string): [owner: string, name: string] {
+    return this.#names.getOrInsertComputed(url, () => nameOf(this.#root, url));
+  }
 }
 
 /** Whether the code in this process is known, and is still what a new process would load. */
 function isCurrent(url: string, { digest, manifest }: PackageModule): boolean {
   if (digest === undefined) return manifest?.standsAlone === true;
-  return digest === digestOf(url) && manifest?.digest === manifestOf(url)?.digest;
+  return digest === digestOf(url) && (!manifest || manifest.digest === digestOfManifest(manifest.folder));
 }
 
 /** The module's package, unless that is the project itself or holds it. */
-function packageOf(root: string, url: string): PackageModule["manifest"] {
+function packageOf(root: string, url: string): Manifest | undefined {
   const manifest = graph.get(url)?.manifest;
   return manifest && leavesRoot(relativeTo(manifest.folder, root)) ? manifest : undefined;
 }
@@ -112,19 +130,18 @@ function nameOf(root: string, url: string): [owner: string, name: string] {
   return [manifest.name, `${manifest.name}@${manifest.digest?.slice(0, 8)}/${relativeTo(manifest.folder, path)}`];
 }
 
-/** The nearest `package.json` with a name. Its version stands for the package's files that are not modules. */
-function manifestOf(url: string): PackageModule["manifest"] {
-  if (!url.startsWith("file:")) return undefined;
-  for (let folder = dirname(fromFileUrl(url)); folder !== dirname(folder); folder = dirname(folder)) {
-    const file = join(folder, "package.json");
-    const json = statOf(file) && attempt(() => JSON.parse(Deno.readTextFileSync(file)));
-    if (typeof json?.name !== "string") continue;
-    // A version in Deno's own cache never changes, so without dependencies it says all there is to know.
+function manifestOf(folder: string): Manifest | undefined {
+  return manifests.getOrInsertComputed(folder, () => {
+    const json = attempt(() => JSON.parse(Deno.readTextFileSync(join(folder, "package.json"))));
+    if (typeof json?.name !== "string") return folder === dirname(folder) ? undefined : manifestOf(dirname(folder));
     const standsAlone = !leavesRoot(relativeTo(join(denoFolder(), "npm"), folder)) &&
       Object.keys({ ...json.dependencies, ...json.peerDependencies, ...json.optionalDependencies }).length === 0;
-    return { folder, name: json.name, digest: digestOf(toFileUrl(file).href), standsAlone };
-  }
-  return undefined;
+    return { folder, name: json.name, digest: digestOfManifest(folder), standsAlone };
+  });
+}
+
+function digestOfManifest(folder: string): string | undefined {
+  return digestOf(toFileUrl(join(folder, "package.json")).href);
 }
 
 function digestOf(url: string): string | undefined {

@@ -3,7 +3,9 @@ import { type RunnerState, STATE } from "../api/runner_state.ts";
 import { canonical, NotDataError } from "./canonical.ts";
 
 /** A runner's settings as its key takes them, or the first of them that is not data. */
-export type LoggedSettings = { settings: [name: string, text: string][] } | { opaque: { setting: string; what: string } };
+export type LoggedSettings = { settings: [name: string, text: string][] } | {
+  opaque: { setting: string; what: string };
+};
 
 type Listener = (name: string, args: unknown[]) => void;
 
