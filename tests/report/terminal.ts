@@ -18,7 +18,9 @@ export class Terminal {
     await project.write({ "../bin/bozo": `#!/bin/sh\nexec ${command} "$@"\n` });
     const PATH = `${join(project.sandbox, "bin")}:${project.env.PATH}`;
     const session = ["new-session", "-d", "-x", `${columns}`, "-y", `${rows}`, shell];
-    await terminal.tmux("-f", "/dev/null", ...session, { env: { PATH, SHELL: "/bin/sh", LC_ALL: "C.UTF-8", ...env } });
+    await terminal.tmux("-f", "/dev/null", ...session, {
+      env: { PATH, SHELL: "/bin/sh", LC_ALL: "C.UTF-8", HISTFILE: "/dev/null", ...env },
+    });
     await terminal.shows(/\$$/);
     return terminal;
   }
