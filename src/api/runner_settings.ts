@@ -100,7 +100,9 @@ export class RunnerSettings {
 
   /** Any other value that affects its result. A function is called, and awaited, when the runner's turn comes. */
   valueInput(name: string, value: unknown): this {
-    declarationsOf(this, "valueInput").valueInputs.set(requireStrings("valueInput", [name])[0], value);
+    const declarations = declarationsOf(this, "valueInput");
+    declarations.valueInputs.set(requireStrings("valueInput", [name])[0], value);
+    declarations.hasGivenValues ||= this[STATE].phase !== "declaring";
     return this;
   }
 

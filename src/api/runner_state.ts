@@ -19,6 +19,8 @@ export class Declarations {
   passEnv: (string | RegExp)[] = [];
   programInputs: string[] = [];
   valueInputs: Map<string, unknown> = new Map();
+  /** Whether a value input comes from the build file, and not from the class. */
+  hasGivenValues = false;
   /** Absent for the default: all earlier runners. */
   uses?: string[];
 }

@@ -1,5 +1,5 @@
 import { PACKAGE_FILES, versionFileOf } from "../api/version.ts";
-import type { Task } from "../graph/task.ts";
+import type { RunnerTask, Task } from "../graph/task.ts";
 import { relativeTo } from "../platform/file_system.ts";
 import { askCache, decideOptions } from "./ask_cache.ts";
 import type { Stash } from "./clean/cleaner.ts";
@@ -13,7 +13,9 @@ export async function cleanProject(clean: Task, run: ProjectRun, signal: AbortSi
   }
   const stash: Stash | undefined = cache && {
     accepts: (output) => !owners.all[output].owner.uncached,
-    select: async (paths) => await stillToClean(paths, clean, run, signal),
+    async select(paths): Promise<ReadonlySet<string>> {
+      return new Set(paths.keys()).difference(await stillToClean(paths, clean, run, signal));
+    },
     take: (output, path) => cache.stash.take(owners.all[output].owner.label, path),
   };
   await cleaner.clean(options.step === "clean" ? undefined : stash);
@@ -39,8 +41,7 @@ async function stillToClean(
   for (const task of graph.slice(graph.indexOf(clean) + 1).filter((task) => task.project === project)) {
     if (uncleaned.size === 0 || (task.kind === "action" && !task.isInert())) break;
     if (task.kind !== "runner" || skipped.has(task)) continue;
-    // Such a function is code that could look.
-    if ([...task.instance.state.declarations.valueInputs].some(([, value]) => typeof value === "function")) break;
+    if (mayLookAtOutputs(task)) break;
     const asked = { ...decideOptions(task, run, signal), uncleaned, remote: "skip" } as const;
     // Whatever goes wrong here goes wrong again at the task's turn, and is reported there.
     const decision = await askCache(task, run, asked).catch(() => undefined);
@@ -52,4 +53,11 @@ async function stillToClean(
   // A program that was found may be among what now goes.
   cache!.invalidate("reads");
   return uncleaned;
+}
+
+/** Whether working out a task's key calls such code. Except in a packager, a built-in's own only asks for versions. */
+function mayLookAtOutputs({ instance, packs, runsUsersCode }: RunnerTask): boolean {
+  const { valueInputs, hasGivenValues } = instance.state.declarations;
+  return (packs || runsUsersCode || hasGivenValues) &&
+    valueInputs.values().some((value) => typeof value === "function");
 }

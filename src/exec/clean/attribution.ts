@@ -49,7 +49,10 @@ export class Attribution {
 
   /** Records outputs that clean has left in place for a hit, less those of their files that it took away. */
   noteKept(outputs: readonly Node[], isThere: (node: Node) => boolean): void {
-    eachNode(outputs, (node) => isThere(node) && this.#record.set(node.path, { origin: "made", stat: node.stat }));
+    eachNode(outputs, (node) => {
+      if (isThere(node)) this.#record.set(node.path, { origin: "made", stat: node.stat });
+      if (node.isUnopened) this.#record.copyContent(node.path, this.#before);
+    });
   }
 
   /** Records what is at a runner's outputs when it has ended. `owned` are those that it shares with nobody. */

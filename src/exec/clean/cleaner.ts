@@ -34,7 +34,7 @@ const SEARCHED_BYTES = 262_144;
 export interface Stash {
   /** `output` is the number of a declared output. */
   accepts(output: number): boolean;
-  /** Of the outputs that it accepted, by their paths, those that must go after all. All else is clean by then. */
+  /** Of the outputs that it accepted, by their paths, those that may stay in place. All else is clean by then. */
   select(paths: ReadonlyMap<string, number>): Promise<ReadonlySet<string>>;
   take(output: number, path: string): void;
 }
@@ -98,26 +98,18 @@ export class Cleaner {
     await this.#backups.settle(this.#trash);
     this.#early?.noteTheRest();
     if (this.#early) before.add(this.#early.record);
-    const survey = await this.#surveyor.survey(before);
-    const moves = this.#movesFor(survey, stash);
-    try {
-      sweep(root, moves, { trash: this.#trash, shelf: this.#shelf, held: this.#held });
-    } finally {
-      this.#announce("not known to be a build's work");
-    }
-    const going = await stash?.select(new Map(moves.stashed.map(({ path, output }) => [path, output!])));
+    const { moves, fates, staying } = await this.#sweepAllButStash(before, stash)
+      .finally(() => this.#announce("not known to be a build's work"));
     const { stashed = [], kept = [] } = Object.groupBy(
       moves.stashed,
-      ({ path }) => going!.has(path) ? "stashed" : "kept",
+      ({ path }) => staying.has(path) ? "kept" : "stashed",
     );
     for (const { path, output } of stashed) changePath(root, path, () => stash!.take(output!, path));
     removeIfEmpty(root, moves.emptied);
     await this.#shelf.prune();
-    // An editor can save a source file during any number of builds.
-    moves.questioned.forEach((path) => before.delete(path));
-    const tracked = new Set(moves.left.filter((node) => survey.fates.get(node) === "tracked").map(({ path }) => path));
+    const tracked = new Set(moves.left.filter((node) => fates.get(node) === "tracked").map(({ path }) => path));
     this.#attribution = new Attribution(this.#witness, before, moves.left, tracked);
-    this.#attribution.noteKept(kept, (node) => !survey.fates.has(node));
+    this.#attribution.noteKept(kept, (node) => !fates.has(node));
     const patterns = [...owners.globs.patterns, ...clean.removed.patterns.slice(WORK_FOLDERS.length)];
     const left = moves.left.map(({ path }) => path).filter((path) => !tracked.has(path));
     // Without it, more goes to the trash after a kill, or less is cleaned. Nothing is lost.
@@ -191,6 +183,26 @@ export class Cleaner {
     attribution.record.step = this.#step;
     attribution.record.save(this.#root, this.#saved);
     removeJournal(this.#root);
+  }
+
+  /** The cache compares an output with its stored result, so one that is to stay need not be opened here as well. */
+  async #sweepAllButStash(
+    before: OutputRecord,
+    stash?: Stash,
+  ): Promise<{ moves: Moves; fates: Survey["fates"]; staying: ReadonlySet<string> }> {
+    const pass = async (skips: (output: Node) => boolean): Promise<{ moves: Moves; fates: Survey["fates"] }> => {
+      const survey = await this.#surveyor.survey(before, (node) => !!stash?.accepts(node.output!) && skips(node));
+      const moves = this.#movesFor(survey, stash);
+      sweep(this.#root, moves, { trash: this.#trash, shelf: this.#shelf, held: this.#held });
+      // An editor can save a source file during any number of builds.
+      moves.questioned.forEach((path) => before.delete(path));
+      return { moves, fates: survey.fates };
+    };
+    const first = await pass(() => true);
+    const { stashed } = first.moves;
+    const staying = await stash?.select(new Map(stashed.map(({ path, output }) => [path, output!]))) ?? new Set();
+    const mustOpen = stashed.some(({ path, isUnopened }) => isUnopened && !staying.has(path));
+    return { ...mustOpen ? await pass(({ path }) => staying.has(path)) : first, staying };
   }
 
   get #witness(): Witness {

@@ -70,6 +70,13 @@ export class OutputRecord {
     return this.#folders.get(parentOf(path))?.get(nameOf(path));
   }
 
+  /** Takes over what another record has under a folder. */
+  copyContent(folder: string, other: OutputRecord): void {
+    const names = other.#folders.get(folder);
+    if (names) this.#folders.set(folder, names);
+    names?.forEach(({ stat }, name) => stat === "" && this.copyContent(`${folder}/${name}`, other));
+  }
+
   /** Forgets a path, and all under it. */
   delete(path: string): void {
     this.in(path)?.forEach((_, name) => this.delete(`${path}/${name}`));

@@ -14,7 +14,7 @@ import { namedInputs } from "./named_inputs.ts";
 import { OutputRecord } from "./record.ts";
 import { decideFates, type Evidence, type Fate } from "./rules.ts";
 import type { StoredOutputs } from "./stored_outputs.ts";
-import { eachNode, type Node, Walker } from "./walk.ts";
+import { eachNode, type Node, Walker, type WalkOptions } from "./walk.ts";
 
 /** What clean finds, and what is to become of it. */
 export interface Survey {
@@ -40,6 +40,7 @@ export class Surveyor {
   readonly #isSuspect: (path: string) => boolean;
   /** Set in a checkout that has been built, but has no record: when its last build ended. */
   readonly #unrecordedUntilMs?: number;
+  readonly #isRecordWhole: boolean;
   #stored?: Promise<StoredOutputs>;
 
   constructor(context: SurveyContext, hasRecord: boolean) {
@@ -49,6 +50,7 @@ export class Surveyor {
     const removed = journal ? Globs.ofOutputs(root, [...clean.removed.patterns, ...killed]) : clean.removed;
     this.#context = context;
     this.#walker = new Walker(root, owners.globs, { ...clean, removed });
+    this.#isRecordWhole = hasRecord && !journal;
     this.#unrecordedUntilMs = hasRecord || journal ? undefined : history.savedAtMs();
     const [area, left] = [journal && Globs.ofOutputs(root, [...WORK_FOLDERS, ...killed]), new Set(journal?.left)];
     this.#isSuspect = (path) => area ? area.matches(path) && !left.has(path) : this.#predatesLastBuild(path);
@@ -64,7 +66,7 @@ export class Surveyor {
     return record;
   }
 
-  walk(record: OutputRecord): Node[] {
+  walk(record: OutputRecord, skips?: WalkOptions["skips"]): Node[] {
     const { root, modules, clean: { removed } } = this.#context.project;
     const isOurRepository = (path: string): boolean => {
       if (record.in(path)?.has(".git")) return true;
@@ -74,7 +76,7 @@ export class Surveyor {
       // A worktree has a file for its `.git`, and is seldom a build's.
       return !isSpared && this.#isSuspect(path) && lstatOf(join(root, path, ".git"))?.isDirectory === true;
     };
-    const nodes = this.#walker.walk({ record, isOurRepository });
+    const nodes = this.#walker.walk({ record, isOurRepository, skips: this.#isRecordWhole ? skips : undefined });
     if (this.#unrecordedUntilMs !== undefined) {
       // A build file that has changed since may name places that its last build did not empty.
       const isSame = modules.imported.every((path) => this.#predatesLastBuild(relativeTo(root, path)));
@@ -83,28 +85,36 @@ export class Surveyor {
     return nodes;
   }
 
-  async survey(record: OutputRecord): Promise<Survey> {
+  async survey(record: OutputRecord, skips?: WalkOptions["skips"]): Promise<Survey> {
     const { project, signal, say } = this.#context, { root, context: { env } } = project;
-    const nodes = this.walk(record);
+    const nodes = this.walk(record, skips), unopened: Node[] = [];
     const entered = nodes.map(({ path }) => path);
     let hasStrangers = false;
-    eachNode(nodes, ({ path, stat, recorded, children, fixed }) => {
+    eachNode(nodes, (node) => {
+      const { path, stat, recorded, children, fixed } = node;
+      if (node.isUnopened) unopened.push(node);
       if (children?.length && fixed) entered.push(`${path}/.git`);
       hasStrangers ||= !children && !fixed && (recorded?.stat !== stat || recorded.origin === "rewritten");
     });
     // The index is read after the walk, so it has every file that git wrote before. A hook runs while git holds the lock.
     const files = this.#context.trackedFiles();
     if (hasStrangers && !env.GIT_INDEX_FILE && await waitForGit(await files.repositoriesOf(entered), { signal, say })) {
-      return await this.survey(record);
+      return await this.survey(record, skips);
     }
     const tracked = await files.load(entered).then(() => files, (error: unknown) => {
       if (hasStrangers || !(error instanceof UnreadableRepositoryError)) throw error;
       return NOTHING_TRACKED;
     });
     let namingOf: Evidence["namingOf"] | undefined, isElsewhere: boolean | undefined;
+    const isUnderOther = (): boolean => isElsewhere ??= isUnderOtherVersionControl(root);
+    // An unopened folder is taken to go as a whole, so nothing in it may be able to stay.
+    const mixed = new Set(
+      unopened.map(({ path }) => path).filter((path) => tracked.of(path) !== "untracked" || isUnderOther()),
+    );
+    if (mixed.size > 0) return await this.survey(record, (node) => !mixed.has(node.path) && skips!(node));
     const fates = await decideFates(nodes, {
       tracked,
-      isUnderOtherVersionControl: () => isElsewhere ??= isUnderOtherVersionControl(root),
+      isUnderOtherVersionControl: isUnderOther,
       namingOf: (path) => (namingOf ??= namedInputs(project))(path),
       hasStoredContent: async (path) => (await this.#storedOutputs()).hasContentOf(path),
       isSuspect: this.#isSuspect,

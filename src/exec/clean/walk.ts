@@ -35,6 +35,8 @@ export interface Node {
   isCheckout?: boolean;
   /** It can only be moved whole: a repository that a build made, or a folder with a name that is not Unicode in it. */
   isUnit?: boolean;
+  /** An output folder that was not looked into. It must be surveyed before it is moved. */
+  isUnopened?: boolean;
 }
 
 export interface WalkOptions {
@@ -44,6 +46,8 @@ export interface WalkOptions {
   record?: OutputRecord;
   /** Whether a build may have made the repository at a path. Any other is not entered. */
   isOurRepository(path: string): boolean;
+  /** Whether to leave an output folder unopened. It is asked only of one that a build made and of which nothing is spared. */
+  skips?(output: Node): boolean;
 }
 
 interface Cursor {
@@ -147,6 +151,10 @@ export class Walker {
     if (cursor.spared?.included) return void (node.fixed = true);
     if (!cursor.inUnit) this.#checkBoundary(node, cursor);
     if (stat !== "" || (cursor.closed && !this.#spelledPaths().ways.has(path))) return;
+
+    const isPlain = node.output !== undefined && node.place === "output" && recorded?.origin === "made" &&
+      !node.fixed && !cursor.spared && !cursor.stores && !cursor.inUnit;
+    if (isPlain && options.skips?.(node)) return void (node.isUnopened = true);
 
     let names = this.#namesIn(path, cursor, options);
     if (!names) return void (node.stat = UNREADABLE);
