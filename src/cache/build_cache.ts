@@ -3,12 +3,10 @@ import type { Definition } from "../api/definition.ts";
 import type { BuildOptions } from "../api/options.ts";
 import type { Reason } from "../api/reason.ts";
 import { FileIndex } from "../files/file_index.ts";
-import { Globs } from "../files/globs.ts";
 import { STATE_FOLDER } from "../files/work_folders.ts";
 import { messageOf } from "../platform/errors.ts";
 import { leavesRoot, relativeTo } from "../platform/file_system.ts";
 import type { CacheState } from "./cache_state.ts";
-import { fileWithSecret } from "./cacheability.ts";
 import { CachedRun } from "./cached_run.ts";
 import { decide, type DecideOptions, type Decision, type Hit, type Miss } from "./decide.ts";
 import { DamagedEntryError, outermostOf } from "./entry.ts";
@@ -24,6 +22,7 @@ import type { CacheQuery, QueryOptions } from "./query.ts";
 import { Reads } from "./reads.ts";
 import { remoteCacheFor } from "./remote/settings.ts";
 import type { FinishedRun } from "./save.ts";
+import { UNCLAIMED } from "./secret_search.ts";
 import { Store } from "./store.ts";
 import { replayLog } from "./stored_run.ts";
 import { leavingLinks, UpstreamOutputs } from "./upstream.ts";
@@ -31,9 +30,6 @@ import type { CacheContext, CacheTask } from "./work.ts";
 
 /** A store that has outgrown its bound is pruned to this share of it, so that the next build need not prune again. */
 const PRUNE_TO = 0.8;
-
-/** In place of a label: whoever wrote what clean removes and no task claims, as hooks do. */
-const UNCLAIMED = "";
 
 export interface CacheSetup extends Omit<CacheContext, "index"> {
   settings: Definition["cache"];
@@ -59,8 +55,6 @@ export class BuildCache {
   readonly #state: CacheState;
   /** The variables with which the build began, before any hook or runner set one. */
   readonly #firstEnv: Readonly<Record<string, string>>;
-  /** The tasks that have run, and whose outputs no search for secrets has cleared. */
-  readonly #unsearched = new Set<string>();
 
   private constructor(state: CacheState) {
     this.#state = state;
@@ -81,6 +75,7 @@ export class BuildCache {
       store,
       paths,
       upstream,
+      unsearched: new Set(),
       remote: await remoteCacheFor(context, settings.remote, { store, signal }),
       reads: new Reads(project, paths),
       inputs: new Inputs(project, upstream, [...own.filter((path) => !leavesRoot(path)), ...setup.uncleaned ?? []]),
@@ -107,7 +102,7 @@ export class BuildCache {
     if (what !== "reads") this.#state.index.invalidate();
     if (what !== "outputs") return;
     this.#state.upstream.invalidate();
-    this.#unsearched.add(UNCLAIMED);
+    this.#state.unsearched.add(UNCLAIMED);
   }
 
   /** Whether a hit's outputs are already as it stored them, with no link to what clean may yet remove. */
@@ -161,17 +156,16 @@ export class BuildCache {
     // Until a resolver's result is known to be good, no later key can match.
     const installed = task.installs && task.uncached?.kind !== "no-inputs" ? crypto.randomUUID() : undefined;
     await this.#state.upstream.add(task, { area, installed, isPending });
-    this.#unsearched.add(task.label);
+    this.#state.unsearched.add(task.label);
   }
 
   /** Call it before the run that follows a miss. The function that it returns stores the result, and says whether it did. */
   startRun(miss: Miss & { query: CacheQuery }, options: QueryOptions): (run: FinishedRun) => Promise<boolean> {
     const { label } = miss.query.task;
-    const areSecretsAtLarge = (): Promise<boolean> => this.#searchForSecrets(label).catch(() => true);
-    const cachedRun = new CachedRun(miss, this.#state, { ...options, areSecretsAtLarge });
+    const cachedRun = new CachedRun(miss, this.#state, options);
     return async (run) => {
       const { query, entry, notStored } = await cachedRun.finish(run);
-      if (entry) this.#unsearched.delete(label);
+      if (entry) this.#state.unsearched.delete(label);
       await this.#remember(query, { entry: entry?.key, durationMs: run.durationMs, notStored });
       return entry !== undefined;
     };
@@ -195,21 +189,6 @@ export class BuildCache {
     }
     if (!store.grew || store.recordedBytes() <= store.maxBytes) return;
     await (await import("./prune.ts")).prune(store, store.maxBytes * PRUNE_TO);
-  }
-
-  async #searchForSecrets(except: string): Promise<boolean> {
-    const { root, index, upstream, owners, stores, removed, context: { secrets } } = this.#state;
-    const claimed = (): string[] => [...owners.globs.patterns, ...stores.patterns].map((pattern) => `!${pattern}`);
-    for (const label of secrets.longest > 0 ? this.#unsearched : []) {
-      if (label === except) continue;
-      const files = label === UNCLAIMED
-        ? await readOutputs(index, Globs.ofOutputs(root, [...removed.patterns, ...claimed()]))
-        : (await upstream.of(label))?.files ?? [];
-      if (await fileWithSecret(files, this.#state)) return true;
-      // Only now, as a parallel task may ask meanwhile.
-      this.#unsearched.delete(label);
-    }
-    return false;
   }
 
   async #remember({ task, key, parts }: CacheQuery, run: LastRun): Promise<void> {

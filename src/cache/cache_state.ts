@@ -15,6 +15,8 @@ export interface CacheState extends CacheContext {
   readonly history: History;
   readonly inputs: Inputs;
   readonly upstream: UpstreamOutputs;
+  /** The labels of the tasks that have run, and whose outputs no search for secrets has cleared. */
+  readonly unsearched: Set<string>;
   readonly reads: Reads;
   readonly paths: PortablePaths;
   /** Warns, once in a build, that the store cannot be used. */

@@ -7,7 +7,7 @@ import { WORK_FOLDERS } from "../files/work_folders.ts";
 import { BuildError } from "../platform/errors.ts";
 import { lstatOf } from "../platform/file_system.ts";
 import type { CacheState } from "./cache_state.ts";
-import type { Entry, OutputFile } from "./entry.ts";
+import type { Entry } from "./entry.ts";
 import type { CacheQuery } from "./query.ts";
 import { Snapshot } from "./snapshot.ts";
 import type { Work } from "./work.ts";
@@ -65,23 +65,4 @@ export async function checkInputs({ task, inputs }: CacheQuery, cache: CacheStat
     if (change) throw changedWhileRunning(`input "${change.path}" changed`);
     if (!task.installs && old.activity !== now.activity) throw changedWhileRunning("an input was written to");
   }
-}
-
-/** The first of some files that holds a secret as plain text. */
-export async function fileWithSecret(files: readonly OutputFile[], cache: CacheState): Promise<string | undefined> {
-  for (const { type, path } of files) {
-    if (type === "file" && await cache.context.secrets.isInFile(cache.index.absolute(path))) return path;
-  }
-  return undefined;
-}
-
-/** A package is compressed, so the files of earlier tasks that went into it are searched in its place. */
-export async function checkFilesForSecrets(entry: Entry, query: CacheQuery, cache: CacheState): Promise<void> {
-  const output = await fileWithSecret(entry.files, cache);
-  if (output) throw new UncacheableError(`its output "${output}" holds a secret`);
-  if (!query.task.packs) return;
-  const read = new Globs(cache.root, [...query.task.inputs.own, ...query.task.inputs.given]);
-  const packed = [...query.inputs.reached.values()].flatMap(({ files }) => files);
-  const input = await fileWithSecret(packed.filter(({ path }) => read.matches(path)), cache);
-  if (input) throw new UncacheableError(`it reads "${input}", which holds a secret`);
 }

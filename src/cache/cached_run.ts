@@ -1,12 +1,6 @@
 import { BuildError, messageOf } from "../platform/errors.ts";
 import type { CacheState } from "./cache_state.ts";
-import {
-  checkFilesForSecrets,
-  checkForRepository,
-  checkInputs,
-  UncacheableError,
-  watchForStrays,
-} from "./cacheability.ts";
+import { checkForRepository, checkInputs, UncacheableError, watchForStrays } from "./cacheability.ts";
 import { isRunnersFault, type Miss } from "./decide.ts";
 import type { Entry } from "./entry.ts";
 import { installedDigestOf, InstallMarker } from "./install_marker.ts";
@@ -14,11 +8,7 @@ import { slotOf } from "./key.ts";
 import { readOutputs } from "./outputs.ts";
 import { type CacheQuery, queryFor, type QueryOptions } from "./query.ts";
 import { entryFor, type FinishedRun, save, verify } from "./save.ts";
-
-export interface RunOptions extends QueryOptions {
-  /** Whether an earlier task has written a secret into its outputs, where any later one can read it. */
-  areSecretsAtLarge(): Promise<boolean>;
-}
+import { areSecretsAtLarge, checkFilesForSecrets } from "./secret_search.ts";
 
 /** What became of a run's result. */
 export interface Saved {
@@ -33,13 +23,13 @@ export class CachedRun {
   #query: CacheQuery;
   readonly #miss: Miss;
   readonly #cache: CacheState;
-  readonly #options: RunOptions;
+  readonly #options: QueryOptions;
   readonly #marker?: InstallMarker;
   /** As the run found it: the run may write it. */
   readonly #version: string;
   readonly #checkStrays?: () => void;
 
-  constructor(miss: Miss & { query: CacheQuery }, cache: CacheState, options: RunOptions) {
+  constructor(miss: Miss & { query: CacheQuery }, cache: CacheState, options: QueryOptions) {
     const { task } = this.#query = miss.query;
     [this.#miss, this.#cache, this.#options] = [miss, cache, options];
     this.#version = cache.reads.version;
@@ -100,6 +90,6 @@ export class CachedRun {
     // A value that only looks secret by its variable's name, such as `postgres`, may be in any file by chance.
     const known = [...Object.values(observation.env), ...query.parts.values.values()].join("\n");
     const canKnowOne = query.task.runsUsersCode || secrets.anyNamed || secrets.isIn(known);
-    if (canKnowOne || await this.#options.areSecretsAtLarge()) await checkFilesForSecrets(entry, query, cache);
+    if (canKnowOne || await areSecretsAtLarge(query.task.label, cache)) await checkFilesForSecrets(entry, query, cache);
   }
 }

@@ -9,6 +9,7 @@ import type { Definition } from "../api/definition.ts";
 import type { Catalogue } from "../api/namespaces.ts";
 import { type BuildOptions, environmentOf, globalParamsOf, paramsOf } from "../api/options.ts";
 import { REGISTER_METHODS } from "../api/register_methods.ts";
+import { registerInto } from "../api/registry.ts";
 import type { Settings } from "../api/settings.ts";
 import { type BuildError, ConfigurationError } from "../platform/errors.ts";
 import { relativeTo } from "../platform/file_system.ts";
@@ -17,10 +18,9 @@ import { type BozoModule, BuildModules } from "./build_modules.ts";
 import type { ProjectPaths } from "./find_build_file.ts";
 import { type Instance, RunnerClasses } from "./instances.ts";
 import { asLoadError, settingsOf } from "./load_errors.ts";
-import { Plugins } from "./plugins.ts";
-import { registerInto } from "../api/registry.ts";
-import { readSettings } from "./read_settings.ts";
 import { PluginScope } from "./plugin_scope.ts";
+import { Plugins } from "./plugins.ts";
+import { readSettings } from "./read_settings.ts";
 
 /** What the entry points wire into the engine. */
 export interface Wiring {
