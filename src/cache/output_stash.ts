@@ -1,7 +1,11 @@
-import { join } from "@std/path";
+import { dirname, join } from "@std/path";
 import type { FileIndex } from "../files/file_index.ts";
 import { shortName } from "../files/hash.ts";
+import { attempt } from "../platform/errors.ts";
 import { entriesOf, removeTree, withFolderOf } from "../platform/file_system.ts";
+
+/** The one folder that linters and test tools, which search the whole project, all pass over. */
+const UNSEARCHED = "node_modules";
 
 /**
  * Where clean puts the outputs of cached runners, so that a hit costs a rename and not a copy. Nothing here is
@@ -13,9 +17,9 @@ export class OutputStash {
   readonly #names: Set<string>;
 
   constructor(folder: string, index: FileIndex) {
-    this.#folder = folder;
+    this.#folder = join(folder, UNSEARCHED);
     this.#index = index;
-    this.#names = new Set(entriesOf(folder).map(({ name }) => name));
+    this.#names = new Set(entriesOf(this.#folder).map(({ name }) => name));
   }
 
   /** Moves an output here, or removes it where it cannot be moved. */
@@ -41,12 +45,24 @@ export class OutputStash {
     return this.#names.delete(name);
   }
 
+  /** Removes the outputs of a runner that is about to make new ones. */
+  drop(label: string): void {
+    const owner = shortName(label);
+    for (const name of this.#names) if (name.startsWith(owner)) attempt(() => this.#remove(name));
+  }
+
   /** Removes all but the outputs of these runners. */
   keepOnly(labels: readonly string[]): void {
     const kept = new Set(labels.map(shortName));
-    for (const name of this.#names) {
-      if (!kept.has(name.split("-")[0]) && this.#names.delete(name)) removeTree(join(this.#folder, name));
-    }
+    for (const name of this.#names) if (!kept.has(name.split("-")[0])) this.#remove(name);
+    // Version 0.1.0 keeps them one folder up.
+    const above = dirname(this.#folder);
+    for (const { name } of entriesOf(above)) if (name !== UNSEARCHED) removeTree(join(above, name));
+  }
+
+  #remove(name: string): void {
+    this.#names.delete(name);
+    removeTree(join(this.#folder, name));
   }
 }
 

@@ -113,6 +113,7 @@ async function execute(
   if (task.installs) new InstallMarker(project.root, label).forget();
   const store = query && cache!.startRun({ ...miss, query }, options);
   const before = state.declarations.retries > 0 ? area.paths() : [];
+  cache?.stash.drop(label);
   await cleaner.beforeRun(area);
   const start = performance.now();
   let isStored = false;

@@ -44,7 +44,7 @@ Deno.test("clean sets outputs aside, and a later hit renames them back", async (
 
   assertEquals((await project.build()).statuses, { copy: "cached", check: "cached" });
   assertEquals((await Deno.stat(project.path("build/out/a.txt"))).ino, ino);
-  assertEquals([await project.list(".bozo/aside"), await project.read(".bozo/.gitignore")], [[], "*\n"]);
+  assertEquals([await project.list(".bozo/aside/node_modules"), await project.read(".bozo/.gitignore")], [[], "*\n"]);
 });
 
 Deno.test("whatever runs sees only the outputs of the runners before it", async () => {

@@ -133,7 +133,7 @@ export class Cleaner {
     await this.beforeWrites();
     const paths = this.#attribution!.usersFilesAt(outputs.globs).filter((path) => outputs.owned().matches(path));
     const committed = paths.length > 0 ? await this.#trackedFiles().unmodified(paths) : undefined;
-    for (const path of paths) if (!committed!.has(path)) this.#backups.add(path);
+    for (const path of paths) if (!committed!.has(path)) await this.#backups.add(path);
   }
 
   /** A runner has ended, in whatever way, or the cache has served it. */

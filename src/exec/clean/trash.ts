@@ -2,6 +2,7 @@ import { dirname, join } from "@std/path";
 import { STATE_FOLDER } from "../../files/work_folders.ts";
 import { attempt } from "../../platform/errors.ts";
 import { ancestorsOf, entriesOf, lstatOf, moveTree, removeTree } from "../../platform/file_system.ts";
+import { disguise, realNameOf, revealIn, SUFFIX } from "./disguise.ts";
 
 /** What one build moved. Its folder has the project's layout. */
 export interface Batch {
@@ -56,7 +57,9 @@ export class Trash {
   add(path: string, from: string = join(this.#root, path)): void {
     // A second version of one path needs a batch of its own.
     if (this.#batch && !isFree(join(this.#root, this.#batch), path)) this.#batch = undefined;
-    moveTree(from, join(this.#root, this.#batch ??= this.#newBatch(), path));
+    const to = join(this.#root, this.#batch ??= this.#newBatch(), path);
+    moveTree(from, to);
+    disguise(to);
     this.added.push(path);
   }
 
@@ -72,9 +75,10 @@ export class Trash {
   filesOf({ folder }: Batch): { path: string; bytes: number }[] {
     const list = (prefix: string): { path: string; bytes: number }[] =>
       (attempt(() => entriesOf(join(this.#root, folder, prefix))) ?? []).flatMap(({ name, isDirectory }) =>
-        isDirectory
-          ? list(`${prefix}${name}/`)
-          : { path: prefix + name, bytes: attempt(() => lstatOf(join(this.#root, folder, prefix, name)))?.size ?? 0 }
+        isDirectory ? list(`${prefix}${name}/`) : {
+          path: prefix + realNameOf({ name, isDirectory }),
+          bytes: attempt(() => lstatOf(join(this.#root, folder, prefix, name)))?.size ?? 0,
+        }
       );
     return list("");
   }
@@ -83,8 +87,10 @@ export class Trash {
   restore(batch: Batch): { restored: string[]; taken: string[] } {
     const restored: string[] = [], taken: string[] = [];
     this.#merge(batch, (path, from, isTaken) => {
-      if (!isTaken) moveTree(from, join(this.#root, path));
       (isTaken ? taken : restored).push(path);
+      if (isTaken) return;
+      revealIn(from);
+      moveTree(from, join(this.#root, path));
     });
     return { restored, taken };
   }
@@ -92,7 +98,12 @@ export class Trash {
   /** Moves each path on, by whether the project has something there again. One that has nowhere to go stays. */
   release(to: { present: Trash; absent?: Trash }): void {
     for (const batch of this.batches()) {
-      this.#merge(batch, (path, from, isTaken) => lstatOf(from) && (isTaken ? to.present : to.absent)?.add(path, from));
+      this.#merge(batch, (path, from, isTaken) => {
+        const next = isTaken ? to.present : to.absent;
+        if (!next || !lstatOf(from)) return;
+        revealIn(from);
+        next.add(path, from);
+      });
     }
   }
 
@@ -101,7 +112,7 @@ export class Trash {
     const merge = (prefix: string): void => {
       const folder = join(this.#root, batch.folder, prefix);
       for (const { name, isDirectory } of entriesOf(folder)) {
-        const path = prefix + name, there = lstatOf(join(this.#root, path));
+        const path = prefix + realNameOf({ name, isDirectory }), there = lstatOf(join(this.#root, path));
         if (there?.isDirectory && isDirectory) merge(`${path}/`);
         else visit(path, join(folder, name), there !== undefined || name.includes("\ufffd"));
       }
@@ -163,6 +174,7 @@ async function freeBytesAt(folder: string): Promise<number> {
 
 /** Whether something can be put at a path under a folder, with no link on the way. */
 function isFree(folder: string, path: string): boolean {
-  return ancestorsOf(path).every((above) => lstatOf(join(folder, above))?.isDirectory ?? true) &&
-    !lstatOf(join(folder, path));
+  const isAbsent = (path: string): boolean => !attempt(() => lstatOf(join(folder, path)));
+  const canEnter = (above: string): boolean => lstatOf(join(folder, above))?.isDirectory ?? isAbsent(above + SUFFIX);
+  return ancestorsOf(path).every(canEnter) && !lstatOf(join(folder, path)) && isAbsent(path + SUFFIX);
 }

@@ -175,8 +175,10 @@ class Checkout {
     const outcome = await this.build(project, round);
     const after = filesIn(project.root);
     const batches = entriesOf(project.path(".bozo/trash")).filter(({ isDirectory }) => isDirectory);
-    const trash = batches.flatMap(({ name }) => [...filesIn(project.path(".bozo/trash", name))]);
-    const kept = [...trash, ...outcome === "killed" ? filesIn(project.path(".bozo/backups")) : []];
+    const trash = batches.flatMap(({ name }) => [...filesIn(project.path(".bozo/trash", name))])
+      .map(([path, text]) => [path.replace(/\.trashed$/, ""), text]);
+    const backups = outcome === "killed" ? filesIn(project.path(".bozo/backups")) : new Map();
+    const kept = [...trash, ...[...backups].map(([name, text]) => [backups.get(`${name}.path`), text])];
 
     for (const [path, text] of before) {
       if (!text.startsWith("user") || after.get(path) === text) continue;

@@ -7,7 +7,7 @@ export function trashOf(project, folder = "trash") {
   const root = project.path(".bozo", folder);
   const files = findFiles(root, ["2*/**"]);
   return Object.fromEntries(
-    files.map((path) => [path.slice(path.indexOf("/") + 1), Deno.readTextFileSync(`${root}/${path}`)]),
+    files.map((path) => [path.replace(/^.*?\/|\.trashed$/g, ""), Deno.readTextFileSync(`${root}/${path}`)]),
   );
 }
 
