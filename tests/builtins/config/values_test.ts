@@ -60,7 +60,7 @@ Deno.test("a number keeps its digits, in text, in JSON and inside a list", async
   }
   const yaml = await readValues(project.root, "a.yaml");
   assertEquals(["zip", "half", "commit"].map((key) => yaml.get(key).json), ['"01234"', "0.5", '"123e456"']);
-  assertStringIncludes((await readValues(project.root, "a.toml")).get("id").doubt, "too long a number");
+  assertStringIncludes((await readValues(project.root, "a.toml")).get("id").warning, "too long a number");
 });
 
 Deno.test("a bad file of values is refused by name, without its text", async () => {
