@@ -14,7 +14,8 @@ const READ = /(?:\$[{(]?|%|\$?\benv(?:iron)?(?:\.get|\.fetch)?[.:[(]["']?|\bgete
 export function missedVariables(hidden: readonly string[], { args, tail }: ExecutionError, cwd: string): string[] {
   const line = args.join(" ");
   const scripts = line.split(/\s+/).values().filter((word) => /[./]/.test(word))
-    .map((word) => attempt(() => readText(resolve(cwd, word), MAX_SCRIPT_BYTES))).filter(Boolean).take(MAX_SCRIPTS);
+    .map((word) => attempt(() => readText(resolve(cwd, word), MAX_SCRIPT_BYTES)))
+    .filter((text) => text && !text.includes("\0")).take(MAX_SCRIPTS);
   const read = [...scripts].join("\n").matchAll(READ).map(([, name]) => name);
   const named = new Set([...`${line} ${tail}`.match(/\w{2,}/g) ?? [], ...read]);
   return hidden.filter((name) => named.has(name) && !SHELL_VARIABLES.has(name));
