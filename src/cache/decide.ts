@@ -1,14 +1,14 @@
 import type { Reason } from "../api/reason.ts";
 import { isPattern } from "../files/glob_pattern.ts";
 import { ConfigurationError, ExecutionError, messageOf } from "../platform/errors.ts";
-import { ancestorsOf, lstatOf, parentOf } from "../platform/file_system.ts";
+import { ancestorsOf, isWithin, lstatOf, parentOf } from "../platform/file_system.ts";
 import type { CacheState } from "./cache_state.ts";
 import { whyUnfitForCi } from "./ci_rule.ts";
 import { checkPaths, DamagedEntryError, type Entry, outermostOf } from "./entry.ts";
 import { InstallMarker } from "./install_marker.ts";
 import { CANDIDATES, slotOf } from "./key.ts";
 import { isSameContent } from "./outputs.ts";
-import { type CacheQuery, isWithin, queryFor, type QueryOptions } from "./query.ts";
+import { type CacheQuery, queryFor, type QueryOptions } from "./query.ts";
 import { type CacheTask, UnkeyableError } from "./work.ts";
 
 export interface Hit {

@@ -6,7 +6,7 @@ import type { Globs } from "../files/globs.ts";
 import { IN_MEMORY_LIMIT } from "../files/hash.ts";
 import { scan } from "../files/scan.ts";
 import { BuildError } from "../platform/errors.ts";
-import { ancestorsOf, removeTree, statOf, toPosix } from "../platform/file_system.ts";
+import { isWithin, removeTree, statOf, toPosix } from "../platform/file_system.ts";
 import { yieldToEventLoop } from "../platform/timers.ts";
 import type { OutputFile } from "./entry.ts";
 import type { Store } from "./store.ts";
@@ -98,7 +98,7 @@ export async function restoreOutputs(
     isSameContent(file, stored) && (file.type !== "file" || left.has(file.path) || modeOf(file) === modeOf(stored!));
   const kept = new Map(present.filter((file) => fits(file, wantedAt.get(file.path))).map((f) => [f.path, f]));
   const [surplus, missing] = [present, wanted].map((files) => files.filter(({ path }) => !kept.has(path)));
-  const stranger = surplus.find(({ path }) => ![path, ...ancestorsOf(path)].some((above) => ours.has(above)));
+  const stranger = surplus.find(({ path }) => !isWithin(ours, path));
   if (stranger) throw new BuildError(`something else has appeared at "${stranger.path}"`);
   if (surplus.length > 0 || missing.length > 0) {
     for (const file of kept.values()) if (file.type === "folder" && !(file.mode & 0o200)) setMode(index, file, 0o700);

@@ -1,5 +1,5 @@
 import { BOZO_VERSION } from "../api/bozo_version.ts";
-import { ancestorsOf } from "../platform/file_system.ts";
+import { isWithin } from "../platform/file_system.ts";
 import type { CacheState } from "./cache_state.ts";
 import type { OutputFile } from "./entry.ts";
 import type { InputState, ReadOptions } from "./inputs.ts";
@@ -50,11 +50,6 @@ export async function queryFor(
   const query = { task, area, key: await keyOf(parts), parts, inputs, existing };
   if (cache.options.shard || !await upstream.addTo(parts, task.softDeps)) return query;
   return { ...query, key: await keyOf(parts), shardKey: query.key };
-}
-
-/** Whether a path is one of some, or lies under one. */
-export function isWithin(paths: ReadonlySet<string> | undefined, path: string): boolean {
-  return paths !== undefined && (paths.has(path) || ancestorsOf(path).some((folder) => paths.has(folder)));
 }
 
 async function existingAt(task: CacheTask, { index }: CacheState, options: QueryOptions): Promise<OutputFile[]> {

@@ -4,6 +4,10 @@ import { readSettings } from "../load/read_settings.ts";
 import { print } from "../platform/stdio.ts";
 import type { Invocation } from "./arguments.ts";
 
+export function say(line: string): void {
+  print("stdout", printable(line) + "\n");
+}
+
 export function warn(message: string): void {
   print("stderr", `warning: ${message}\n`);
 }

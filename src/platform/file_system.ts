@@ -165,6 +165,11 @@ export function ancestorsOf(path: string): string[] {
   return found;
 }
 
+/** Whether a path is one of some, or lies under one. */
+export function isWithin(paths: ReadonlySet<string> | undefined, path: string): boolean {
+  return paths !== undefined && (paths.has(path) || ancestorsOf(path).some((folder) => paths.has(folder)));
+}
+
 /** A file's text; `undefined` if there is no plain file, as reading a pipe would never end. */
 export function readTextIfFile(path: string): string | undefined {
   return statOf(path)?.isFile ? unlessAbsent(() => Deno.readTextFileSync(path)) : undefined;

@@ -12,10 +12,9 @@ import { MARK, translate, type Translation } from "../../kit/scaffold/translate.
 import { excludeFromTypeScript } from "../../kit/scaffold/tsconfig.ts";
 import { findProject } from "../../load/find_build_file.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-import { print } from "../../platform/stdio.ts";
 import type { Invocation } from "../arguments.ts";
 import type { Flag } from "../flags.ts";
-import { printable } from "../project_folder.ts";
+import { say } from "../project_folder.ts";
 import { judgeIn } from "../scaffold/judge.ts";
 import { printOutcome } from "../scaffold/outcome.ts";
 import { rehearse } from "../scaffold/rehearsal.ts";
@@ -63,10 +62,6 @@ async function writeCompanions(root: string, findings: readonly Finding[]): Prom
   if (typescript) printOutcome(typescript, "tsconfig.json");
   if (!usesPrettier(root)) return;
   printOutcome(await addIgnores(join(root, ".prettierignore"), [BUILD_FILE, DECLARATION_FILE]), ".prettierignore");
-}
-
-function say(line: string): void {
-  print("stdout", printable(line) + "\n");
 }
 
 /** A work folder in which git tracks files holds source too, and new files there should still show. */

@@ -3,12 +3,11 @@ import { CheckoutLock } from "../../exec/checkout_lock.ts";
 import { type Batch, Trash } from "../../exec/clean/trash.ts";
 import { requireProject } from "../../load/find_build_file.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
-import { print } from "../../platform/stdio.ts";
 import { suggest } from "../../platform/suggest.ts";
 import { plural } from "../../platform/units.ts";
 import type { Invocation } from "../arguments.ts";
 import type { Flag } from "../flags.ts";
-import { printable, warn } from "../project_folder.ts";
+import { printable, say, warn } from "../project_folder.ts";
 
 const ACTIONS = ["list", "restore", "empty"];
 
@@ -32,10 +31,6 @@ export async function run(invocation: Invocation): Promise<number> {
   const options = { env: Deno.env.toObject(), signal: new AbortController().signal, say: warn };
   using _lock = await CheckoutLock.acquire(root, options);
   return action === "empty" ? empty(trash, Trash.shelfOf(root)) : restore(trash, invocation.text("batch"));
-}
-
-function say(line: string): void {
-  print("stdout", printable(line) + "\n");
 }
 
 function summaryOf(files: readonly { bytes: number }[]): string {

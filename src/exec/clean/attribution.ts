@@ -29,7 +29,7 @@ export class Attribution {
     this.#before = before;
     this.#left = new Map(left.map((node) => [node.path, node]));
     this.#tracked = tracked;
-    this.#shared = new Set(left.map(({ path }) => path.split("/", 1)[0]));
+    this.#shared = new Set(left.map(({ path }) => outermostFolderOf(path)));
     for (const { path, stat, recorded, children } of left) {
       if (children || recorded?.stat !== stat || recorded.origin === "above") continue;
       this.#record.set(path, { origin: "rewritten", stat });
@@ -57,8 +57,8 @@ export class Attribution {
 
   /** Records what is at a runner's outputs when it has ended. `owned` are those that it shares with nobody. */
   noteOutputs(outputs: Globs, owned: () => Globs, { isStored }: { isStored: boolean }): void {
-    this.#note(outputs, this.#record, ({ path, place, stat }, left) => {
-      const isSure = isStored && (place === "output" || !this.#shared.has(path.split("/", 1)[0]));
+    this.#note(outputs, ({ path, place, stat }, left) => {
+      const isSure = isStored && (place === "output" || !this.#shared.has(outermostFolderOf(path)));
       if (!left) return isSure ? "made" : this.#presumed(path);
       if (left.stat === stat || !owned().matches(path)) return undefined;
       return this.#tracked.has(path) ? "rewritten" : isSure ? "made" : "presumed";
@@ -69,7 +69,7 @@ export class Attribution {
   noteTheRest(only?: Globs): void {
     const noted = this.#record;
     if (!only) this.#record = new OutputRecord();
-    this.#note(only, this.#record, ({ path, place, stat }, left) => {
+    this.#note(only, ({ path, place, stat }, left) => {
       const known = noted.get(path);
       if (known?.stat === stat && known.origin !== "above") return known.origin;
       if (!left) return known || place === "output" ? "presumed" : this.#presumed(path);
@@ -84,16 +84,22 @@ export class Attribution {
     return origin === "made" || origin === "presumed" ? "made" : "presumed";
   }
 
-  #note(only: Globs | undefined, into: OutputRecord, originOf: (node: Node, left?: Node) => Origin | undefined): void {
+  #note(only: Globs | undefined, originOf: (node: Node, left?: Node) => Origin | undefined): void {
     const visit = (node: Node): void => {
       const { path, stat, fixed, children } = node;
       if (children && this.#tracked.has(path) && this.#left.get(path)!.children) return;
       let origin = fixed ? undefined : children ? "made" : originOf(node, this.#left.get(path));
-      const isBesideSource = this.#shared.has(path.split("/", 1)[0]) && node.place !== "output";
+      const isBesideSource = this.#shared.has(outermostFolderOf(path)) && node.place !== "output";
       if (origin === "presumed" && !isBesideSource && this.#witness.holdsSecret(node)) origin = "made";
-      if (origin) into.set(path, { origin: stat === UNREADABLE && origin === "made" ? "presumed" : origin, stat });
+      if (origin) {
+        this.#record.set(path, { origin: stat === UNREADABLE && origin === "made" ? "presumed" : origin, stat });
+      }
       children?.forEach(visit);
     };
     this.#witness.walker.walk({ only, isOurRepository: (path) => !this.#left.get(path)?.fixed }).forEach(visit);
   }
+}
+
+function outermostFolderOf(path: string): string {
+  return path.split("/", 1)[0];
 }
