@@ -59,7 +59,7 @@ export class BuildCache {
   private constructor(state: CacheState) {
     this.#state = state;
     this.#firstEnv = { ...state.context.env };
-    this.stash = new OutputStash(join(state.root, STATE_FOLDER, "aside"), state.index);
+    this.stash = new OutputStash(join(state.root, STATE_FOLDER, "aside"), state.index, state.store.folder);
   }
 
   static async open(setup: CacheSetup): Promise<BuildCache> {

@@ -13,23 +13,28 @@ const UNSEARCHED = "node_modules";
  */
 export class OutputStash {
   readonly #folder: string;
+  readonly #dropped: string;
   readonly #index: FileIndex;
-  readonly #names: Set<string>;
+  /** The names in the folder, by the short name of their runner. */
+  readonly #names = new Map<string, Set<string>>();
 
-  constructor(folder: string, index: FileIndex) {
+  /** Dropped outputs wait for the end of the build in the `tmp` of `storeFolder`. */
+  constructor(folder: string, index: FileIndex, storeFolder: string) {
     this.#folder = join(folder, UNSEARCHED);
+    // Named for the checkout, so that the next build removes what a killed one left.
+    this.#dropped = join(storeFolder, "tmp", `dropped-${shortName(folder)}`);
     this.#index = index;
-    this.#names = new Set(entriesOf(this.#folder).map(({ name }) => name));
+    for (const { name } of entriesOf(this.#folder)) this.#namesOf(name.split("-")[0]).add(name);
   }
 
   /** Moves an output here, or removes it where it cannot be moved. */
   take(label: string, output: string): void {
-    const name = nameOf(label, output);
+    const [name, names] = [nameOf(label, output), this.#namesOf(shortName(label))];
     const [from, to] = [this.#index.absolute(output), join(this.#folder, name)];
-    if (this.#names.delete(name)) removeTree(to);
+    if (names.delete(name)) removeTree(to);
     try {
       withFolderOf(to, () => this.#index.rename(output, from, to));
-      this.#names.add(name);
+      names.add(name);
     } catch {
       // Another file system, or a read-only folder. The store has a copy.
       removeTree(from);
@@ -38,31 +43,44 @@ export class OutputStash {
 
   /** Moves an output back, if it is here and its place is free. */
   giveBack(label: string, output: string): boolean {
-    const name = nameOf(label, output);
+    const [name, names] = [nameOf(label, output), this.#namesOf(shortName(label))];
     const to = this.#index.absolute(output);
-    if (!this.#names.has(name) || this.#index.stat(to, false) !== undefined) return false;
+    if (!names.has(name) || this.#index.stat(to, false) !== undefined) return false;
     withFolderOf(to, () => this.#index.rename(output, `${this.#folder}/${name}`, to));
-    return this.#names.delete(name);
+    return names.delete(name);
   }
 
-  /** Removes the outputs of a runner that is about to make new ones. */
+  /**
+   * Takes the outputs of a runner that is about to make new ones out of the project, where `find .` would meet them.
+   * Where the store is on the same file system, the runner does not have to wait for them to be deleted.
+   */
   drop(label: string): void {
-    const owner = shortName(label);
-    for (const name of this.#names) if (name.startsWith(owner)) attempt(() => this.#remove(name));
+    for (const name of this.#namesOf(shortName(label))) {
+      const [from, to] = [join(this.#folder, name), join(this.#dropped, name)];
+      try {
+        withFolderOf(to, () => Deno.renameSync(from, to));
+      } catch {
+        attempt(() => removeTree(from));
+      }
+    }
+    this.#names.delete(shortName(label));
   }
 
   /** Removes all but the outputs of these runners. */
   keepOnly(labels: readonly string[]): void {
+    // A store that cannot be used has been reported.
+    attempt(() => removeTree(this.#dropped));
     const kept = new Set(labels.map(shortName));
-    for (const name of this.#names) if (!kept.has(name.split("-")[0])) this.#remove(name);
+    for (const [owner, names] of this.#names) {
+      if (!kept.has(owner) && this.#names.delete(owner)) names.forEach((name) => removeTree(join(this.#folder, name)));
+    }
     // Version 0.1.0 keeps them one folder up.
     const above = dirname(this.#folder);
     for (const { name } of entriesOf(above)) if (name !== UNSEARCHED) removeTree(join(above, name));
   }
 
-  #remove(name: string): void {
-    this.#names.delete(name);
-    removeTree(join(this.#folder, name));
+  #namesOf(owner: string): Set<string> {
+    return this.#names.getOrInsertComputed(owner, () => new Set());
   }
 }
 

@@ -47,6 +47,20 @@ Deno.test("clean sets outputs aside, and a later hit renames them back", async (
   assertEquals([await project.list(".bozo/aside/node_modules"), await project.read(".bozo/.gitignore")], [[], "*\n"]);
 });
 
+Deno.test("a runner that misses cannot find its old outputs, and they are gone when the build ends", async () => {
+  const script = "found=$(find . -name '*.o'); mkdir out && echo \"$found\" > out/found && cp in out/a.o";
+  await using project = await projectWith(
+    `bozo.compileWith("command", (c) => c.shell(${JSON.stringify(script)}).inputs("in").outputs("out"));`,
+    { in: "1" },
+  );
+  await project.build();
+  await project.write({ in: "2" });
+  await project.build();
+
+  assertEquals([await project.read("out/a.o"), await project.read("out/found")], ["2", "\n"]);
+  assertEquals([...Deno.readDirSync(`${project.cache}/v1/tmp`)], []);
+});
+
 Deno.test("whatever runs sees only the outputs of the runners before it", async () => {
   const top = `class Look extends Runner {
     #look(when) { this.logInfo(when + " " + [...Deno.readDirSync(this.root)].some(({ name }) => name === "build")); }
