@@ -3,6 +3,7 @@ import type { Reporter } from "../api/events.ts";
 import { type BuildOptions, checkOptions } from "../api/options.ts";
 import type { Summary } from "../api/summary.ts";
 import type { FileIndex } from "../files/file_index.ts";
+import { expectHashes } from "../files/hash.ts";
 import { lower } from "../graph/lower.ts";
 import { nothingToDo } from "../graph/nothing_to_do.ts";
 import { declareProject, type Project } from "../graph/project.ts";
@@ -82,6 +83,8 @@ export async function runGraph(build: Build, shared: Parameters<typeof openProje
   const runs = new Map<Project, ProjectRun>();
   const runOf = ({ project }: Task): ProjectRun => runs.get(project)!;
   let passed = false;
+  // A key takes one hash, and so does each join.
+  await expectHashes(build.graph.filter((task) => task.kind === "runner" && !task.uncached).length * 2);
   try {
     for (const { project } of build.graph) {
       if (!runs.has(project)) runs.set(project, await openProject(project, build, shared));

@@ -60,12 +60,18 @@ export async function previewRunner(task: RunnerTask, run: ProjectRun, { signal,
 async function restoreOrRun(task: RunnerTask, run: ProjectRun, io: RunnerIo): Promise<Outcome> {
   const { build: { recorder }, cache, cleaner, inPlace } = run;
   const start = performance.now();
+  const warn = (message: string): void => recorder.log("warn", message, task.label);
+  const early = inPlace.get(task);
+  if (early) {
+    early.query.area.prepare();
+    early.warnings.forEach(warn);
+    return await finishHit(early, task, run, start);
+  }
   const options = decideOptions(task, run, io.signal);
   options.area.prepare();
-  const decision = inPlace.get(task) ?? await askCache(task, run, options);
-  decision.warnings.forEach((message) => recorder.log("warn", message, task.label));
+  const decision = await askCache(task, run, options);
+  decision.warnings.forEach(warn);
   if (!decision.hit) return await execute(task, decision, run, { ...io, options });
-  if (inPlace.has(task)) return await finishHit(decision, task, run, start);
 
   const { query } = decision;
   const problem = await cache!.restore(decision, io.signal);

@@ -17,12 +17,17 @@ const encoder = new TextEncoder();
 let calls = 0;
 let nodeCrypto: typeof import("node:crypto") | undefined;
 
+/** Says that about this many hashes are to come, so that a load which they would pay for is not put off. */
+export async function expectHashes(count: number): Promise<void> {
+  if (count >= MANY_CALLS) nodeCrypto ??= await import("node:crypto");
+}
+
 /** The SHA-256 of content in memory. Bytes are read before it returns, so the caller may reuse them at once. */
 export async function digest(content: string | Uint8Array): Promise<Uint8Array> {
   if (nodeCrypto && content.length < LARGE_CONTENT) return Uint8Array.fromHex(nodeCrypto.hash("sha256", content));
   const bytes = typeof content === "string" ? encoder.encode(content) : content;
   const hash = crypto.subtle.digest("SHA-256", bytes as Uint8Array<ArrayBuffer>);
-  if (++calls === MANY_CALLS) nodeCrypto = await import("node:crypto");
+  if (++calls === MANY_CALLS) await expectHashes(calls);
   return new Uint8Array(await hash);
 }
 
