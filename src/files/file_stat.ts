@@ -1,9 +1,19 @@
 import { unlessAbsent } from "../platform/file_system.ts";
+import { CTIME, FILE, FOLDER, INODE, LINK, MODE, MTIME, SIZE } from "../platform/statx.ts";
 
-/** A file stat is what the file system says of a path, as 32-bit words. If it is unchanged, so is the content. */
-export const MODE = 0, SIZE = 1, INODE = 3, MTIME = 5, CTIME = 7, STAT_WORDS = 9;
-
-export const TYPE_MASK = 0o170000, FILE = 0o100000, FOLDER = 0o040000, LINK = 0o120000;
+export {
+  CTIME,
+  FILE,
+  FOLDER,
+  INODE,
+  LINK,
+  MODE,
+  MTIME,
+  SIZE,
+  sizeOf,
+  STAT_WORDS,
+  TYPE_MASK,
+} from "../platform/statx.ts";
 
 /** A way to read stats. */
 export interface FileStatReader {
@@ -22,10 +32,6 @@ export interface FileStatReader {
 
 /** Times that have fractions move in ticks of at most 10 ms. Whole ones may, on FAT, move in steps of 2 s. */
 const FINE_MARGIN_MS = 30, COARSE_MARGIN_MS = 2100;
-
-export function sizeOf(stat: Int32Array, at: number = 0): number {
-  return (stat[at + SIZE] >>> 0) + stat[at + SIZE + 1] * 2 ** 32;
-}
 
 /** Whether a later write is sure to change this stat. A write in the same tick as the last one would not. */
 export function isSettled(stat: Int32Array, nowMs: number): boolean {

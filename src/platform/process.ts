@@ -2,8 +2,9 @@ import { resolve } from "@std/path";
 import { BuildError, messageOf } from "./errors.ts";
 import { statOf } from "./file_system.ts";
 import { ProcessGroup } from "./process_group.ts";
-import { findProgram } from "./programs.ts";
+import { findProgram, programCandidates } from "./programs.ts";
 import { after } from "./timers.ts";
+import type { Child, Tracer } from "./trace/tracer.ts";
 
 export type Stream = "stdout" | "stderr";
 
@@ -19,6 +20,8 @@ export interface ProcessOptions {
   interactive?: boolean;
   /** Hears its output as it comes. A chunk is valid only during the call. */
   onOutput?: (stream: Stream, chunk: Uint8Array) => void;
+  /** Records what it does, unless it is interactive. */
+  tracer?: Tracer;
 }
 
 export interface ProcessStatus {
@@ -41,12 +44,15 @@ const ANSWER_LIMIT = 200_000_000;
 export async function runProcess(args: readonly string[], options: ProcessOptions): Promise<ProcessStatus> {
   const { signal, interactive = false } = options;
   signal?.throwIfAborted();
-  const child = start(args, options);
+  const child = options.tracer && !interactive
+    ? await startTraced(args, options, options.tracer)
+    : start(args, options);
   using group = new ProcessGroup(child.pid, interactive);
   let stopping: Promise<void> | undefined;
   const stop = (reason: unknown): void => void (stopping ??= group.stop(reason));
   const onAbort = (): void => stop(signal!.reason);
   signal?.addEventListener("abort", onAbort);
+  if (signal?.aborted) onAbort();
 
   const pipes = interactive ? [] : (["stdout", "stderr"] as const).map((name) => new Pipe(child[name], name, options));
   const reading = Promise.all(pipes.map((pipe) => pipe.done));
@@ -81,15 +87,9 @@ export async function captureProcess(
   return { ...status, ...text };
 }
 
-function start([program, ...args]: readonly string[], options: ProcessOptions): Deno.ChildProcess {
+function start([program, ...args]: readonly string[], options: ProcessOptions): Child {
   const { cwd, env, interactive } = options;
-  if (!statOf(cwd)?.isDirectory) {
-    throw new StartError(`Cannot run "${program}": the folder "${cwd}" does not exist`, {
-      remedy: "Create the folder first, or correct the command's folder.",
-    });
-  }
-  const path = findProgram(program, env, cwd);
-  if (!path) throw notFound(program, cwd);
+  const path = locate(program, options);
   // cmd.exe reads its own command line, and does not understand the quoting that programs do.
   const raw = Deno.build.os === "windows" && program === "cmd.exe" && args.at(-2) === "/c";
   try {
@@ -105,11 +105,44 @@ function start([program, ...args]: readonly string[], options: ProcessOptions): 
       stderr: interactive ? "inherit" : "piped",
     }).spawn();
   } catch (cause) {
-    const remedy = cause instanceof Deno.errors.NotFound
-      ? "The file exists, so its interpreter does not: check its #! line, and that its lines do not end in CRLF."
-      : undefined;
-    throw new StartError(`Cannot run "${program}": ${messageOf(cause)}`, { remedy, cause });
+    throw notStarted(program, cause);
   }
+}
+
+async function startTraced(
+  [program, ...args]: readonly string[],
+  options: ProcessOptions,
+  tracer: Tracer,
+): Promise<Child> {
+  const { cwd, env } = options;
+  const found = findProgram(program, env, cwd);
+  const candidates = programCandidates(program, env);
+  const last = candidates.findIndex((candidate) => resolve(cwd, candidate) === found);
+  tracer.noteSearch(cwd, last < 0 ? candidates : candidates.slice(0, last + 1));
+  const path = locate(program, options);
+  try {
+    return await tracer.spawn({ path, args, cwd, env }, options.input !== undefined);
+  } catch (cause) {
+    throw notStarted(program, cause);
+  }
+}
+
+function locate(program: string, { cwd, env }: ProcessOptions): string {
+  if (!statOf(cwd)?.isDirectory) {
+    throw new StartError(`Cannot run "${program}": the folder "${cwd}" does not exist`, {
+      remedy: "Create the folder first, or correct the command's folder.",
+    });
+  }
+  const path = findProgram(program, env, cwd);
+  if (!path) throw notFound(program, cwd);
+  return path;
+}
+
+function notStarted(program: string, cause: unknown): StartError {
+  const remedy = cause instanceof Deno.errors.NotFound
+    ? "The file exists, so its interpreter does not: check its #! line, and that its lines do not end in CRLF."
+    : undefined;
+  return new StartError(`Cannot run "${program}": ${messageOf(cause)}`, { remedy, cause });
 }
 
 function notFound(program: string, cwd: string): StartError {

@@ -1,0 +1,123 @@
+/** Notes what calls are about to do with the entries at which their paths end, and puts the trace together. */
+
+import { attempt } from "../errors.ts";
+import { interpreterOf } from "./executables.ts";
+import { UnseenError } from "./kernel/ptrace.ts";
+import { type Entry, look, Paths } from "./paths.ts";
+import type { Gap, Trace, TracerOptions } from "./trace.ts";
+
+/** The caller is held while a file is read for its hash. */
+const HASH_LIMIT = 32 * 1024 * 1024;
+
+/** The kernel follows so many `#!` lines, and then a program's loader. */
+const MOST_INTERPRETERS = 6;
+
+export class Recorder {
+  readonly paths: Paths;
+  /** The commands have ended, so whoever writes now is a leftover. */
+  isEnding = false;
+  readonly #options: Omit<TracerOptions, "onUntraceable">;
+  readonly #searchPath: Set<string>;
+  readonly #searched = new Set<string>();
+  readonly #gaps = new Map<string, Gap>();
+  readonly #hashing: Promise<void>[] = [];
+  #journal?: Deno.FsFile;
+
+  constructor(options: Omit<TracerOptions, "onUntraceable">) {
+    this.#options = options;
+    this.#searchPath = new Set(options.searchPath.flatMap((folder) => [folder, folder.replace(/\/+$/, "")]));
+    this.paths = new Paths(options.root);
+  }
+
+  gap(gap: Gap): void {
+    this.#gaps.set(JSON.stringify(gap), gap);
+  }
+
+  /** Hears an absolute path as a call spelt it. */
+  spelt(path: string): void {
+    if (this.#searchPath.has(path.slice(0, path.lastIndexOf("/")))) this.#searched.add(path);
+  }
+
+  read({ access, now, wasReplaced }: Entry): void {
+    const { before } = access;
+    if (access.read || before.type === "absent") return;
+    // The attempt to replace it may have failed.
+    const isSame = before.type === "file" && now.type === "file" && before.stamp.content === now.stamp.content &&
+      before.stamp.changed === now.stamp.changed;
+    if (!wasReplaced || isSame) access.read = true;
+  }
+
+  /** It is created, or changed in a way that keeps some of what it holds. */
+  write(entry: Entry): void {
+    const { access, now } = entry;
+    entry.mayChange = true;
+    if (entry.isInRoot && this.isEnding) this.leftWriting(access.path);
+    if (access.written) return;
+    access.written = true;
+    if (!entry.isInRoot) return;
+    if (access.before.type === "file") this.#hash(access.path, access.before);
+    if (access.before.type !== "absent" || now.type !== "absent") return;
+    this.#journal ??= Deno.openSync(this.#options.journal, { append: true, create: true });
+    const line = new TextEncoder().encode(access.path.slice(this.#options.root.length).replace(/^\//, "") + "\0");
+    for (let at = 0; at < line.length;) at += this.#journal.writeSync(line.subarray(at));
+  }
+
+  /** It is emptied, removed or replaced. */
+  replace(entry: Entry): void {
+    this.write(entry);
+    entry.wasReplaced = true;
+  }
+
+  /** The call fails if something is there. */
+  create(entry: Entry): void {
+    if (entry.now.type === "absent" || entry.mayChange) this.write(entry);
+  }
+
+  rename(from: Entry, to: Entry, isExchange: boolean): void {
+    const moves = isExchange ? [[from, to], [to, from]] : [[from, to]];
+    for (const [source] of moves) this.read(source);
+    for (const [source, target] of moves) {
+      this.replace(source);
+      this.replace(target);
+      if (source.now.type === "folder") target.access.movedHere = true;
+    }
+  }
+
+  list({ access, isVirtual, now }: Entry): void {
+    if (access.entries || isVirtual || now.type !== "folder") return;
+    const found = attempt(() => [...Deno.readDirSync(access.path)]);
+    if (!found && look(access.path)?.type === "folder") {
+      throw new UnseenError(`listed "${access.path}", which bozo cannot`);
+    }
+    access.entries = found?.map(({ name, isDirectory }) => isDirectory ? name + "/" : name);
+  }
+
+  /** The kernel opens a program's interpreter by itself. `resolve` follows a path for the caller. */
+  execute(program: Entry, resolve: (path: string) => Entry | undefined): void {
+    let entry: Entry | undefined = program;
+    for (let depth = 0; entry && depth <= MOST_INTERPRETERS; depth++) {
+      if (entry.now.type !== "file" || !entry.now.executable) return;
+      this.read(entry);
+      const interpreter = interpreterOf(entry.access.path);
+      entry = interpreter ? resolve(interpreter) : undefined;
+    }
+  }
+
+  leftWriting(path: string): void {
+    this.gap({ kind: "unseen", what: `left a process running that was writing "${path}"` });
+  }
+
+  async finish(): Promise<Trace> {
+    this.#journal?.close();
+    await Promise.all(this.#hashing);
+    return { accesses: this.paths.accesses, searched: [...this.#searched], gaps: [...this.#gaps.values()] };
+  }
+
+  #hash(path: string, before: { hash?: string }): void {
+    const content = attempt(() => Deno.statSync(path).size <= HASH_LIMIT ? Deno.readFileSync(path) : undefined);
+    if (!content) return;
+    this.#hashing.push(
+      crypto.subtle.digest("SHA-256", content).then((hash) => void (before.hash = new Uint8Array(hash).toHex())),
+    );
+  }
+}
