@@ -1,4 +1,5 @@
 import { PACKAGE_FILES, versionFileOf } from "../api/version.ts";
+import { Globs } from "../files/globs.ts";
 import type { RunnerTask, Task } from "../graph/task.ts";
 import { relativeTo } from "../platform/file_system.ts";
 import { askCache, decideOptions } from "./ask_cache.ts";
@@ -41,7 +42,7 @@ async function stillToClean(
   for (const task of graph.slice(graph.indexOf(clean) + 1).filter((task) => task.project === project)) {
     if (uncleaned.size === 0 || (task.kind === "action" && !task.isInert())) break;
     if (task.kind !== "runner" || skipped.has(task)) continue;
-    if (mayLookAtOutputs(task)) break;
+    if (mayLookAtOutputs(task) || namesAny(task, run.build.changed)) break;
     const asked = { ...decideOptions(task, run, signal), uncleaned, remote: "skip" } as const;
     // Whatever goes wrong here goes wrong again at the task's turn, and is reported there.
     const decision = await askCache(task, run, asked).catch(() => undefined);
@@ -60,4 +61,10 @@ function mayLookAtOutputs({ instance, packs, runsUsersCode }: RunnerTask): boole
   const { valueInputs, hasGivenValues } = instance.state.declarations;
   return (packs || runsUsersCode || hasGivenValues) &&
     valueInputs.values().some((value) => typeof value === "function");
+}
+
+/** A task with a changed input will hardly hit, and a miss here has its inputs read a second time at its turn. */
+function namesAny({ project, inputs }: RunnerTask, paths: readonly string[] = []): boolean {
+  const globs = paths.length > 0 && new Globs(project.root, [...inputs.given, ...inputs.own]);
+  return globs && paths.some((path) => globs.matches(path));
 }

@@ -27,6 +27,8 @@ export interface Build {
   readonly signal: AbortSignal;
   /** The current folder when bozo was started. */
   readonly cwd?: string;
+  /** Some paths that are known to have changed since the last build. It is a hint, on which no result rests. */
+  readonly changed?: readonly string[];
   /** Hears the parts of each key that a dry run works out. */
   onKey?(label: string, key: string, parts: KeyParts): unknown;
 }
