@@ -3,6 +3,7 @@ import type { Secrets } from "../platform/secrets.ts";
 import type { Definition, RemoteCacheOptions } from "./definition.ts";
 import type { GivenFacts, ProjectFacts, StatedFacts } from "./facts.ts";
 import { checkFacts, withFacts } from "./given_facts.ts";
+import { type ObserveOptions, withObserve } from "./observe.ts";
 import type { GlobalParams, Params } from "./params.ts";
 import { requireStrings } from "./setting_values.ts";
 import type { Settings } from "./settings.ts";
@@ -136,6 +137,11 @@ export class Members {
     } finally {
       this.#parallel.group = outer;
     }
+  }
+
+  /** Caches every preparer, compiler, test runner and packager by the files that its commands read and write. */
+  observe(options?: boolean | ObserveOptions): void {
+    this.#host.state((definition) => definition.observe = withObserve(definition.observe, options));
   }
 
   /** Shares results between machines. */

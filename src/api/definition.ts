@@ -1,4 +1,5 @@
 import type { GivenFacts } from "./facts.ts";
+import type { Observing } from "./observe.ts";
 import type { SubcommandOptions } from "./subcommand.ts";
 
 /** What `bozo.remoteCache({…})` takes. The `BOZO_REMOTE_CACHE…` variables override it. */
@@ -16,6 +17,7 @@ export interface RemoteCacheOptions {
 /** What a build file says besides its registrations. */
 export interface Definition {
   clean: { pattern: string; place?: string }[];
+  observe?: Observing;
   toolsLocation?: string;
   version?: string;
   facts: GivenFacts;

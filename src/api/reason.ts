@@ -28,7 +28,10 @@ export type PartKind =
   | "tool"
   | "input-from"
   | "output"
-  | "linked-output";
+  | "linked-output"
+  | "observing"
+  | "file"
+  | "above";
 
 /** One difference from a stored result. `path` is set for a part that is a set of files. */
 export interface Change {
@@ -47,6 +50,7 @@ export type Reason =
   | { kind: "not-stored" | "unreadable-input" | "unusable-result" | "failed"; message: string }
   | { kind: "damaged-result" | "unrestorable-result" }
   | { kind: "rewrites" | "gone"; path: string }
+  | { kind: "unobservable"; what: string }
   | { kind: "not-from-ci"; mark: string }
   | { kind: "unknown-effect"; label: string; lacks: "inputs" | "outputs"; usedByDefault?: string }
   | { kind: "awaits"; label: string }
@@ -73,6 +77,8 @@ export function describeReason(reason: Reason): string {
       return "its result is no longer in the cache";
     case "no-inputs":
       return "it declares no inputs";
+    case "unobservable":
+      return `it declares no inputs, and is not observed because it ${reason.what}`;
     case "publishes":
       return "publishers are never cached";
     case "forced":
@@ -140,6 +146,9 @@ export function describePart({ kind, name, path }: Omit<Change, "change">): stri
     "installed": `what "${name}" resolved`,
     "upstream": "an output of an earlier runner",
     "existing": `the file ${file} that was already among its outputs`,
+    "observing": "how it is observed",
+    "file": JSON.stringify(name),
+    "above": `${JSON.stringify(name)} in a folder above the project`,
     "tool": `tool file ${file}`,
     "input-from": `input ${file} from "${name}"`,
     "output": `output ${file} of "${name}"`,

@@ -1,4 +1,5 @@
 import { ConfigurationError } from "../platform/errors.ts";
+import { withObserve } from "./observe.ts";
 import { type Declarations, type RunnerState, STATE, takeState } from "./runner_state.ts";
 import { requireStrings, wrongValue } from "./setting_values.ts";
 
@@ -112,6 +113,17 @@ export class RunnerSettings {
     return this;
   }
 }
+
+// Not in the class, whose type would then forbid a subclass to have a member of this name. See `Observable`.
+Object.defineProperty(RunnerSettings.prototype, "observe", {
+  configurable: true,
+  writable: true,
+  value: function observe(this: RunnerSettings, options?: unknown): RunnerSettings {
+    const declarations = declarationsOf(this, "observe");
+    declarations.observe = withObserve(declarations.observe, options);
+    return this;
+  },
+});
 
 function declarationsOf(runner: RunnerSettings, setting: string): Declarations {
   if (runner[STATE].phase !== "planned") return runner[STATE].declarations;

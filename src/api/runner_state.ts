@@ -1,4 +1,5 @@
 import type { BuildContext, Session } from "./context.ts";
+import type { Observing } from "./observe.ts";
 import type { GlobalParams } from "./params.ts";
 
 /** What a runner has said about itself through the settings that every runner has. */
@@ -23,6 +24,8 @@ export class Declarations {
   hasGivenValues = false;
   /** Absent for the default: all earlier runners. */
   uses?: string[];
+  /** Absent for what the build says of all. */
+  observe?: Observing;
 }
 
 /** The engine's side of one runner, hook or tool. */

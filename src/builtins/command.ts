@@ -5,6 +5,7 @@ import { shellCommand } from "../platform/programs.ts";
 
 /** Runs programs and shell lines, in the order given. It exists in every step. */
 export class Command extends Runner {
+  static readonly worksThroughCommands: boolean = true;
   readonly #commands: { tool: string; args: string[] }[] = [];
   readonly #env: Record<string, string | undefined> = {};
   readonly #reports: string[] = [];
@@ -25,7 +26,7 @@ export class Command extends Runner {
     return this;
   }
 
-  /** Runs a line in `sh`, or on Windows in `cmd`. The cache does not see the programs in it. */
+  /** Runs a line in `sh`, or on Windows in `cmd`. Unless it is observed, the cache does not see the programs in it. */
   shell(line: string): this {
     this.#commands.push({ tool: "shell", args: shellCommand(requireStrings("shell", [line])[0]) });
     return this;

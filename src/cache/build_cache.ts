@@ -1,22 +1,24 @@
-import { join } from "@std/path";
+import { join, resolve } from "@std/path";
 import type { Definition } from "../api/definition.ts";
 import type { BuildOptions } from "../api/options.ts";
 import type { Reason } from "../api/reason.ts";
 import { FileIndex } from "../files/file_index.ts";
 import { STATE_FOLDER } from "../files/work_folders.ts";
-import { messageOf } from "../platform/errors.ts";
+import { attempt, messageOf } from "../platform/errors.ts";
 import { leavesRoot, relativeTo } from "../platform/file_system.ts";
+import type { Trace } from "../platform/trace/trace.ts";
 import type { CacheState } from "./cache_state.ts";
 import { CachedRun } from "./cached_run.ts";
 import { decide, type DecideOptions, type Decision, type Hit, type Miss } from "./decide.ts";
-import { DamagedEntryError, outermostOf } from "./entry.ts";
+import { DamagedEntryError, type Entry, outermostOf, type OutputFile } from "./entry.ts";
 import type { History, LastRun } from "./history.ts";
 import { Inputs } from "./inputs.ts";
 import { installedDigestOf } from "./install_marker.ts";
 import { partOf } from "./key.ts";
+import type { ObservedRun, ObservedRunContext } from "./observed/observed_run.ts";
 import type { OutputArea } from "./output_area.ts";
-import { OutputStash } from "./output_stash.ts";
-import { areSameOutputs, readOutputs, restoreOutputs } from "./outputs.ts";
+import { LEARNED, OutputStash } from "./output_stash.ts";
+import { areSameOutputs, readArea, restoreOutputs } from "./outputs.ts";
 import { PortablePaths } from "./portable_paths.ts";
 import type { CacheQuery, QueryOptions } from "./query.ts";
 import { Reads } from "./reads.ts";
@@ -38,6 +40,8 @@ export interface CacheSetup extends Omit<CacheContext, "index"> {
   signal: AbortSignal;
   index?: FileIndex;
   clockLagMs?: number;
+  /** Whether any command may be traced. */
+  traces: boolean;
   /** In a dry run: what clean would have removed. */
   uncleaned?: readonly string[];
 }
@@ -69,6 +73,11 @@ export class BuildCache {
     project.index.clockLagMs = setup.clockLagMs ?? 0;
     const [paths, upstream] = [new PortablePaths(root), new UpstreamOutputs(project)];
     const own = [store.folder, options.summary, options.report].flatMap((path) => path ? relativeTo(root, path) : []);
+    const remote = await remoteCacheFor(context, settings.remote, { store, signal });
+    const observed = !setup.traces ? undefined : new (await import("./observed/observed_cache.ts")).ObservedCache(
+      project,
+      { store, remote, paths, upstream, own: own.map((path) => resolve(root, path)) },
+    );
     let hasWarned = false;
     return new BuildCache({
       ...project,
@@ -76,7 +85,8 @@ export class BuildCache {
       paths,
       upstream,
       unsearched: new Set(),
-      remote: await remoteCacheFor(context, settings.remote, { store, signal }),
+      remote,
+      observed,
       reads: new Reads(project, paths),
       inputs: new Inputs(project, upstream, [...own.filter((path) => !leavesRoot(path)), ...setup.uncleaned ?? []]),
       warnOfStore(error: unknown): void {
@@ -99,7 +109,9 @@ export class BuildCache {
    */
   invalidate(what: "reads" | "files" | "outputs"): void {
     this.#state.reads.invalidate();
-    if (what !== "reads") this.#state.index.invalidate();
+    if (what === "reads") return;
+    this.#state.index.invalidate();
+    this.#state.observed?.disk.invalidate();
     if (what !== "outputs") return;
     this.#state.upstream.invalidate();
     this.#state.unsearched.add(UNCLAIMED);
@@ -108,7 +120,10 @@ export class BuildCache {
   /** Whether a hit's outputs are already as it stored them, with no link to what clean may yet remove. */
   async isInPlace({ hit, query }: Hit, signal: AbortSignal): Promise<boolean> {
     if (leavingLinks(hit.files, query.area, this.#state).length > 0) return false;
-    return areSameOutputs(await readOutputs(this.#state.index, query.area.globs, signal), hit.files);
+    // Clean has removed the learned folders that were empty, and the task's turn makes them again.
+    const counts = ({ type, path }: OutputFile): boolean => type !== "folder" || !query.area.learned.has(path);
+    const present = await readArea(this.#state.index, query.area, signal);
+    return areSameOutputs(present.filter(counts), hit.files.filter(counts));
   }
 
   /** Brings a hit's files back, from the stash where it can. Returns why that failed, if it did. */
@@ -117,7 +132,8 @@ export class BuildCache {
     if (hit.files.length === 0) return undefined;
     try {
       const ours = new Set(outermostOf(hit).filter((path) => this.stash.giveBack(task.label, path)));
-      const present = await readOutputs(index, area.globs, signal);
+      for (const path of area.learned) if (this.stash.giveBack(LEARNED, path)) ours.add(path);
+      const present = await readArea(index, area, signal);
       await restoreOutputs(store, index, { present, wanted: hit.files, ours, existing });
       return undefined;
     } catch (error) {
@@ -138,6 +154,7 @@ export class BuildCache {
       if (value === null) delete env[name];
       else env[name] = paths.restore(value);
     }
+    this.#state.observed?.restored.add(hit.files, area.folders);
     await upstream.add(task, { area, files: hit.files, installed: task.installs ? installedDigestOf(hit) : undefined });
   }
 
@@ -146,8 +163,13 @@ export class BuildCache {
     const { store, remote, context } = this.#state;
     if (!query.task.installs) store.markUsed(hit.key);
     if (!query.task.installs && source === "local") remote?.offer(hit, { ifMissing: true });
+    if (query.resolved) {
+      const { readSets } = this.#state.observed!, { taskKey, set } = query.resolved;
+      readSets.markUsed(taskKey);
+      if (source === "local") readSets.share(taskKey, set!);
+    }
     if (context.globalParams.verbose && hit.log) await replayLog(hit.log.hash, query.task.label, store, context);
-    await this.#remember(query, { entry: hit.key, durationMs: hit.durationMs });
+    await this.#remember(query, { entry: hit.key, durationMs: hit.durationMs }, hit);
   }
 
   /** Notes that a task has run or, with `isPending`, that it would. */
@@ -166,9 +188,26 @@ export class BuildCache {
     return async (run) => {
       const { query, entry, notStored } = await cachedRun.finish(run);
       if (entry) this.#state.unsearched.delete(label);
-      await this.#remember(query, { entry: entry?.key, durationMs: run.durationMs, notStored });
+      await this.#remember(query, { entry: entry?.key, durationMs: run.durationMs, notStored }, entry);
       return entry !== undefined;
     };
+  }
+
+  /** What a trace says of one attempt of a task. */
+  async examine(
+    task: CacheTask,
+    trace: Trace,
+    options: QueryOptions & Pick<ObservedRunContext, "isBuilt">,
+  ): Promise<ObservedRun> {
+    const { ObservedRun } = await import("./observed/observed_run.ts");
+    const context = { ...this.#state, observed: this.#state.observed!, isBuilt: options.isBuilt };
+    return await ObservedRun.of(task, trace, context, options);
+  }
+
+  /** Spares later builds a try at observing a task that does what tracing would break. */
+  async noteUntraceable({ task, key, resolved }: CacheQuery, what: string): Promise<void> {
+    const { observed, warnOfStore } = this.#state;
+    if (task.observed) await observed!.readSets.markUnobservable(resolved?.taskKey ?? key, what).catch(warnOfStore);
   }
 
   /** The variables that hooks had set for a task last time, and have not set yet. A dry run calls no hook. */
@@ -180,19 +219,23 @@ export class BuildCache {
 
   /** Finishes uploads, empties the stash of all but some tasks' outputs, and keeps the store in bounds. */
   async close(keptLabels: readonly string[]): Promise<void> {
-    const { root, index, store, remote } = this.#state;
+    const { root, index, store, remote, observed } = this.#state;
     try {
       this.stash.keepOnly(keptLabels);
       index.save(join(root, STATE_FOLDER, "index"));
     } finally {
+      await observed?.close();
       await remote?.finish();
     }
     if (!store.grew || store.recordedBytes() <= store.maxBytes) return;
     await (await import("./prune.ts")).prune(store, store.maxBytes * PRUNE_TO);
   }
 
-  async #remember({ task, key, parts }: CacheQuery, run: LastRun): Promise<void> {
-    const { history, paths, context: { secrets } } = this.#state;
+  async #remember({ task, key, parts, resolved, area }: CacheQuery, run: LastRun, entry?: Entry): Promise<void> {
+    const { history, paths, observed, context: { secrets } } = this.#state, last = history.of(task.label);
+    if (resolved && (last?.key !== key || last.entry !== run.entry)) {
+      attempt(() => observed!.remember(task, resolved, entry?.files.map(({ path }) => path) ?? [...area.learned]));
+    }
     const set = [...parts.values].filter(([id]) => partOf(id).kind === "variable")
       .map(([id, text]) => [partOf(id).name, paths.restore(text)])
       .filter(([name, value]) => this.#firstEnv[name] !== value && !secrets.isIn(value));

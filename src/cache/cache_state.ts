@@ -1,5 +1,6 @@
 import type { History } from "./history.ts";
 import type { Inputs } from "./inputs.ts";
+import type { ObservedCache } from "./observed/observed_cache.ts";
 import type { PortablePaths } from "./portable_paths.ts";
 import type { Reads } from "./reads.ts";
 import type { RemoteCache } from "./remote/remote_cache.ts";
@@ -12,6 +13,8 @@ export interface CacheState extends CacheContext {
   readonly options: { readonly force?: boolean; readonly verify?: boolean; readonly shard?: string };
   readonly store: Store;
   readonly remote?: RemoteCache;
+  /** Absent if no command is traced. */
+  readonly observed?: ObservedCache;
   readonly history: History;
   readonly inputs: Inputs;
   readonly upstream: UpstreamOutputs;

@@ -24,7 +24,7 @@ export function changedWhileRunning(what: string): UncacheableError {
 }
 
 /** For a task that names no outputs: notes the state of the work folders and all outputs, and returns the check. */
-export function watchForStrays(task: Work, { root, owners }: CacheState): () => void {
+export function watchForStrays(task: Work, { root, owners }: CacheState): (learned: ReadonlySet<string>) => void {
   const concurrent = owners.all.filter(({ owner }) => owner.group === task.group).map(({ pattern }) => `!${pattern}`);
   const globs = Globs.ofOutputs(root, [...WORK_FOLDERS, ...owners.globs.patterns, ...concurrent]);
   const read = (): Map<string, string> =>
@@ -35,9 +35,10 @@ export function watchForStrays(task: Work, { root, owners }: CacheState): () => 
       }),
     );
   const before = read();
-  return () => {
+  return (learned) => {
     const after = read();
-    const path = [...after.keys(), ...before.keys()].find((path) => after.get(path) !== before.get(path));
+    const path = [...after.keys(), ...before.keys()]
+      .find((path) => after.get(path) !== before.get(path) && !learned.has(path));
     if (path) throw new UncacheableError(`it wrote "${path}" and declares no outputs()`);
   };
 }

@@ -5,7 +5,8 @@ import { isRunnersFault, type Miss } from "./decide.ts";
 import type { Entry } from "./entry.ts";
 import { installedDigestOf, InstallMarker } from "./install_marker.ts";
 import { slotOf } from "./key.ts";
-import { readOutputs } from "./outputs.ts";
+import type { ObservedRun } from "./observed/observed_run.ts";
+import { readArea } from "./outputs.ts";
 import { type CacheQuery, queryFor, type QueryOptions } from "./query.ts";
 import { entryFor, type FinishedRun, save, verify } from "./save.ts";
 import { areSecretsAtLarge, checkFilesForSecrets } from "./secret_search.ts";
@@ -27,18 +28,24 @@ export class CachedRun {
   readonly #marker?: InstallMarker;
   /** As the run found it: the run may write it. */
   readonly #version: string;
-  readonly #checkStrays?: () => void;
+  readonly #checkStrays?: (learned: ReadonlySet<string>) => void;
 
   constructor(miss: Miss & { query: CacheQuery }, cache: CacheState, options: QueryOptions) {
     const { task } = this.#query = miss.query;
     [this.#miss, this.#cache, this.#options] = [miss, cache, options];
     this.#version = cache.reads.version;
     this.#marker = task.installs ? new InstallMarker(cache.root, task.label) : undefined;
-    this.#checkStrays = task.mayWriteAnywhere && !task.installs ? watchForStrays(task, cache) : undefined;
+    this.#checkStrays = task.mayWriteAnywhere && !task.installs && !task.observed?.isWhole
+      ? watchForStrays(task, cache)
+      : undefined;
   }
 
   /** Stores the result of the run, or warns why it cannot be stored. */
   async finish(run: FinishedRun): Promise<Saved> {
+    if (run.observed && !this.#query.task.observed) {
+      const { checkDeclared } = await import("./observed/undeclared.ts");
+      checkDeclared(this.#query, { opened: run.observed.opened, observation: run.observation }, this.#cache);
+    }
     try {
       const entry = await this.#store(run);
       return { query: this.#query, entry };
@@ -53,14 +60,17 @@ export class CachedRun {
   }
 
   async #store(run: FinishedRun): Promise<Entry | undefined> {
-    const cache = this.#cache, { task, area, existing } = this.#query, { signal } = this.#options;
-    const { expected, remoteSlot = 0 } = this.#miss;
+    if (this.#query.task.observed) await this.#resolve(run.observed!);
+    const cache = this.#cache, { task, area, existing, resolved } = this.#query, { signal } = this.#options;
+    const { expected, remoteSlots } = this.#miss;
     if (task.installs) {
       await checkInputs(this.#query, cache, signal);
       this.#query = await queryFor(task, cache, this.#options, existing);
     }
-    const files = await readOutputs(cache.index, area.globs, signal);
-    if (!task.installs) await cache.upstream.add(task, { area, files });
+    const files = await readArea(cache.index, area, signal);
+    if (!task.installs && (!task.observed || run.observed!.isAccountedFor)) {
+      await cache.upstream.add(task, { area, files });
+    }
     const entry = await entryFor({ ...run, version: this.#version }, files, this.#query, cache);
     if (expected) {
       verify(expected, entry, task, cache.root);
@@ -73,23 +83,45 @@ export class CachedRun {
       if (files.length === 0) return entry;
     }
     const saved = await save(entry, run.observation, cache, signal).catch(cache.warnOfStore);
-    if (saved && !this.#marker) cache.remote?.offer({ ...saved, key: slotOf(entry.key, remoteSlot) });
-    return saved ?? undefined;
+    if (!saved) return undefined;
+    if (!this.#marker) cache.remote?.offer({ ...saved, key: slotOf(entry.key, remoteSlots?.get(entry.key) ?? 0) });
+    if (resolved) {
+      const { readSets } = cache.observed!;
+      readSets.share(resolved.taskKey, await readSets.add(resolved.taskKey, [...resolved.digests.keys()]));
+    }
+    return saved;
   }
 
-  async #check(entry: Entry, { objection, observation }: FinishedRun): Promise<void> {
+  /** Completes an observed task's key and outputs with what its run was seen to do. */
+  async #resolve(run: ObservedRun): Promise<void> {
+    const query = this.#query;
+    const resolved = { taskKey: query.resolved?.taskKey ?? query.key, digests: await run.digests() };
+    const key = await this.#cache.observed!.keyOf(resolved);
+    this.#query = { ...query, key, resolved, area: this.#options.area.with(run.outputs) };
+  }
+
+  async #check(entry: Entry, { objection, observation, observed }: FinishedRun): Promise<void> {
     const cache = this.#cache, query = this.#query, { secrets } = cache.context;
     if (objection) throw new UncacheableError(objection);
+    if (query.task.observed) observed!.check();
     const empty = query.area.emptyOutput();
     if (empty) throw new UncacheableError(`its output "${empty}" is empty`, { remedy: "Check the path in outputs()." });
-    this.#checkStrays?.();
+    this.#checkStrays?.(query.area.learned);
     checkForRepository(entry, query, cache.root);
     if (!query.task.installs) await checkInputs(query, cache, this.#options.signal);
     const variable = Object.keys(entry.env).find((name) => secrets.isIn(entry.env[name] ?? ""));
     if (variable) throw new UncacheableError(`the variable "${variable}" that it sets holds a secret`);
     // A value that only looks secret by its variable's name, such as `postgres`, may be in any file by chance.
     const known = [...Object.values(observation.env), ...query.parts.values.values()].join("\n");
-    const canKnowOne = query.task.runsUsersCode || secrets.anyNamed || secrets.isIn(known);
-    if (canKnowOne || await areSecretsAtLarge(query.task.label, cache)) await checkFilesForSecrets(entry, query, cache);
+    const canKnowOne = query.task.runsUsersCode || query.task.observed || secrets.anyNamed || secrets.isIn(known);
+    if (canKnowOne || await areSecretsAtLarge(query.task.label, cache)) {
+      await checkFilesForSecrets(
+        entry,
+        query,
+        cache,
+        query.task.observed &&
+          observed!.opened.filter((path) => cache.upstream.learned.has(path) || cache.owners.globs.matches(path)),
+      );
+    }
   }
 }

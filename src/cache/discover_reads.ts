@@ -29,7 +29,10 @@ export async function discoverReads(
 ): Promise<Read[]> {
   const { root, reads, index, context } = cache, { observation, files } = run;
   const found: Omit<Read, "digest">[] = [...observation.flags].map((name) => ({ kind: "flag", name }));
-  for (const [kind, paths] of [["program", observation.programs], ["module", cache.lateModules()]] as const) {
+  const { observed } = query.task;
+  for (
+    const [kind, paths] of [["program", observed ? [] : observation.programs], ["module", cache.lateModules()]] as const
+  ) {
     for (const path of paths) {
       const inside = /[\\/]/.test(path) ? relativeTo(root, path) : "..";
       if (query.area.globs.matches(inside)) continue;
@@ -46,8 +49,15 @@ export async function discoverReads(
   if (filesHold(outputs, [root, toPosix(root), JSON.stringify(root).slice(1, -1)])) {
     found.push({ kind: "checkout", name: "" });
   }
+  // Reads under the home count for any home, and programs for any `PATH` that leads to them.
+  for (const name of observed ? ["HOME", "PATH"] : []) {
+    const value = context.env[name] ?? "";
+    if (value.length > 1 && filesHold(outputs, [name === "HOME" ? `${value}/` : value])) {
+      found.push({ kind: "variable", name });
+    }
+  }
   const all: Read[] = [];
-  if (!query.task.readsVersion && (run.readsVersion || mayReadVersion(query, run, cache))) {
+  if (!query.task.readsVersion && (run.readsVersion || (!observed?.isWhole && mayReadVersion(query, run, cache)))) {
     all.push({ kind: "version", name: "", digest: run.version });
   }
   for (const { kind, name } of found) all.push({ kind, name, digest: await reads.digestOf(kind, name) });

@@ -8,6 +8,11 @@ export type OutputFile =
   | { type: "folder"; path: string; mode: number }
   | { type: "link"; path: string; target: string };
 
+export interface BlobName {
+  hash: string;
+  size: number;
+}
+
 /** The stored result of one run. The content of its files, and its log, are blobs named by their SHA-256. */
 export interface Entry {
   format: 1;
@@ -22,9 +27,13 @@ export interface Entry {
   ci?: string;
   /** What it wrote to `env`; `null` for a variable that it deleted. */
   env: Record<string, string | null>;
-  log?: { hash: string; size: number };
+  log?: BlobName;
   /** Its test results, which the cache does not look into. */
   tests?: unknown;
+  /** Only in an observed task's list, which is no result: each set of reads, as its parts. */
+  readSets?: BlobName[][];
+  /** In such a list: what a run did that tracing would break. */
+  unobservable?: string;
 }
 
 /** A stored result cannot be used. It costs a warning and a miss. */
@@ -35,6 +44,7 @@ export class DamagedEntryError extends BuildError {
 /** The blobs that an entry needs, each once, with their sizes. */
 export function blobsOf(entry: Entry): Map<string, number> {
   const blobs = new Map(entry.files.flatMap((file) => file.type === "file" ? [[file.hash, file.size]] : []));
+  for (const { hash, size } of entry.readSets?.flat() ?? []) blobs.set(hash, size);
   return entry.log ? blobs.set(entry.log.hash, entry.log.size) : blobs;
 }
 
@@ -81,9 +91,14 @@ function isPlain(path: string): boolean {
 
 function isEntry(entry: unknown): entry is Entry {
   return isRecord(entry) && entry.format === 1 && typeof entry.label === "string" && isCount(entry.durationMs) &&
-    Array.isArray(entry.files) && entry.files.every(isOutputFile) && (entry.log === undefined || isBlob(entry.log)) &&
+    isListOf(entry.files, isOutputFile) && (entry.log === undefined || isBlob(entry.log)) &&
+    (entry.readSets === undefined || isListOf(entry.readSets, (set) => isListOf(set, isBlob))) &&
     isRecord(entry.conditions) && Object.values(entry.conditions).every((value) => typeof value === "string") &&
     isRecord(entry.env) && Object.values(entry.env).every((value) => value === null || typeof value === "string");
+}
+
+function isListOf(list: unknown, isItem: (item: unknown) => boolean): boolean {
+  return Array.isArray(list) && list.every(isItem);
 }
 
 function isOutputFile(file: unknown): boolean {

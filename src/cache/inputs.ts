@@ -20,6 +20,8 @@ export interface ReadOptions {
   signal: AbortSignal;
   /** Paths to take for absent, as clean has yet to remove them. */
   uncleaned?: ReadonlySet<string>;
+  /** Those of them that are learned outputs, which no pattern names. */
+  uncleanedLearned?: readonly string[];
   /** Reads the earlier tasks' outputs from the disk again. */
   fresh?: boolean;
 }
@@ -45,15 +47,19 @@ export class Inputs {
     this.#madeFolders = new Set([...WORK_FOLDERS, ...patterns.flatMap(foldersAbove)]);
   }
 
-  async read(task: CacheTask, { signal, uncleaned, fresh }: ReadOptions): Promise<InputState> {
+  async read(task: CacheTask, { signal, uncleaned, uncleanedLearned, fresh }: ReadOptions): Promise<InputState> {
     const { root, index, context } = this.#project;
     const { label, inputs, keeps } = task;
     const spared = [...inputs.given.filter((pattern) => pattern.startsWith("!")), ...keeps.map((path) => `!${path}`)];
     const groups = new Map<PartId, Globs>();
     if (inputs.given.length > 0) groups.set("input ", new Globs(root, [...inputs.given, ...spared]));
-    if (inputs.own.length > 0) groups.set("source ", new Globs(root, [...inputs.own, ...spared]));
+    if (inputs.own.length > 0 && !task.observed?.isWhole) {
+      groups.set("source ", new Globs(root, [...inputs.own, ...spared]));
+    }
+    if (groups.size === 0) return { files: new Map(), reached: new Map(), unmatched: [] };
 
-    const makers = this.#makersFor(task, [...groups.values()]);
+    const { learned } = this.#upstream, learners = new Set(learned.values().filter((maker) => maker.label !== label));
+    const makers = this.#makersFor(task, [...groups.values()], learners);
     const reached = new Map<string, TaskOutputs>();
     for (const maker of makers) {
       const outputs = await this.#upstream.of(maker.label, { fresh });
@@ -63,7 +69,8 @@ export class Inputs {
       this.#hides(task, reached, pattern) ?? !!uncleaned?.has(path);
     const options: SnapshotOptions = {
       root,
-      counts: (folder) => !this.#madeFolders.has(folder),
+      counts: (folder) => !this.#madeFolders.has(folder) && !learned.has(folder),
+      omitted: byFolder([...learned.keys(), ...uncleanedLearned ?? []]),
       followLinks: true,
       hidden: { globs: this.#hideable, hides },
       signal,
@@ -76,7 +83,8 @@ export class Inputs {
     const unmatched = (): string[] => groups.get("input ")?.unmatched() ?? [];
     const isUnproven = unmatched().length > 0;
     for (const maker of makers) {
-      const isKeyed = dependsOn(task, maker) || (!maker.shardable && task.deps.some(({ kind }) => kind === "join"));
+      const isKeyed = !task.observed?.isWhole && !learners.has(maker) &&
+        (dependsOn(task, maker) || (!maker.shardable && task.deps.some(({ kind }) => kind === "join")));
       if (isKeyed && !isUnproven) continue;
       const matched = reached.get(maker.label)?.files.filter(({ path }) =>
         [...groups.values()].filter((globs) => sees(globs, path)).length > 0
@@ -86,19 +94,19 @@ export class Inputs {
     return { files, reached, unmatched: isUnproven ? unmatched() : [] };
   }
 
-  /** The other tasks whose outputs these patterns can reach, less those that may be running. */
-  #makersFor(task: CacheTask, groups: readonly Globs[]): Work[] {
-    const makers = new Set<Work>();
+  /** The other tasks whose outputs these patterns can reach, less those that may be running; and the `learners`. */
+  #makersFor(task: CacheTask, groups: readonly Globs[], learners: ReadonlySet<Work>): Work[] {
+    const makers = new Map(learners.values().map((maker) => [maker.label, maker]));
     for (const globs of groups) {
       for (
         const { owner, pattern } of globs.patterns.flatMap((text) =>
           text[0] === "!" ? [] : this.#project.owners.near(text)
         )
       ) {
-        if (globs.at(baseOf(pattern)) && !isConcurrent(task, owner)) makers.add(owner);
+        if (globs.at(baseOf(pattern)) && !isConcurrent(task, owner)) makers.getOrInsert(owner.label, owner);
       }
     }
-    return [...makers].sort((a, b) => a.label < b.label ? -1 : 1);
+    return [...makers.values()].sort((a, b) => a.label < b.label ? -1 : 1);
   }
 
   /** `undefined` for the output of a task that has not finished. */
@@ -109,6 +117,15 @@ export class Inputs {
     // Links must be followed on the disk, and reports are in no task's outputs.
     return outputs && claim.kind !== "report" && !outputs.hasLinks ? true : undefined;
   }
+}
+
+function byFolder(paths: readonly string[]): Map<string, Set<string>> {
+  const names = new Map<string, Set<string>>();
+  for (const path of paths) {
+    const cut = path.lastIndexOf("/") + 1;
+    names.getOrInsertComputed(path.slice(0, cut), () => new Set()).add(path.slice(cut));
+  }
+  return names;
 }
 
 function dependsOn({ deps }: CacheTask, { label }: Work): boolean {

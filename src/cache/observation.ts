@@ -2,6 +2,7 @@ import type { BuildEvent } from "../api/events.ts";
 import type { GlobalParams } from "../api/params.ts";
 import { ExecutionError } from "../platform/errors.ts";
 import { findProgram } from "../platform/programs.ts";
+import type { Tracer } from "../platform/trace/tracer.ts";
 import { abridge } from "../platform/units.ts";
 import { ciMarkOf } from "./ci_rule.ts";
 import { missedVariables } from "./hidden_variables.ts";
@@ -25,6 +26,8 @@ export class Observation {
   /** The earlier values of the variables that it has added to, as to `PATH`. */
   readonly extended: Map<string, string> = new Map();
   readonly ci?: string;
+  /** Under which its commands run, if they are traced. */
+  readonly tracer?: Tracer;
   readonly startedAt: number = Date.now();
   readonly #root: string;
   readonly #shared: Record<string, string>;
@@ -34,7 +37,8 @@ export class Observation {
   #cut = false;
   #lastCommand?: { cwd: string; env: Record<string, string> };
 
-  constructor(task: Work, root: string, shared: Record<string, string>) {
+  constructor(task: Work, root: string, shared: Record<string, string>, tracer?: Tracer) {
+    this.tracer = tracer;
     this.#root = root;
     this.#shared = shared;
     this.#label = task.label;

@@ -13,12 +13,15 @@ export class OutputArea {
   readonly globs: Globs;
   /** The folders that hold the outputs, outermost first. */
   readonly folders: ReadonlySet<string>;
+  /** What a run was seen to make elsewhere: plain paths, each folder before its content. */
+  readonly learned: ReadonlySet<string>;
+  readonly #stores: Globs;
   readonly #root: string;
   readonly #task: CacheTask;
   #owned?: Globs;
 
   /** What the resolvers keep is no part of it, unless an output lies inside that. */
-  constructor(root: string, task: CacheTask, stores: Globs) {
+  constructor(root: string, task: CacheTask, stores: Globs, learned: readonly string[] = []) {
     const patterns = task.outputs.map(({ pattern }) => pattern);
     const bases = patterns.map(baseOf);
     const spared = bases.some((base) => stores.at(base))
@@ -28,6 +31,17 @@ export class OutputArea {
     this.folders = new Set(patterns.flatMap(foldersAbove));
     this.#root = root;
     this.#task = task;
+    this.#stores = stores;
+    this.learned = new Set(learned);
+  }
+
+  /** The same with these learned outputs. */
+  with(learned: readonly string[]): OutputArea {
+    return learned.length === 0 ? this : new OutputArea(this.#root, this.#task, this.#stores, learned);
+  }
+
+  has(path: string): boolean {
+    return this.learned.has(path) || this.globs.matches(path);
   }
 
   /** The outputs less a work folder that it shares with others. */
@@ -54,7 +68,7 @@ export class OutputArea {
     }
   }
 
-  /** All that is there now. */
+  /** All that is at the declared outputs now. */
   paths(): string[] {
     return [...findPaths(this.#root, this.globs)].map(({ path }) => path);
   }

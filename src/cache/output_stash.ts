@@ -7,6 +7,9 @@ import { entriesOf, removeTree, withFolderOf } from "../platform/file_system.ts"
 /** The one folder that linters and test tools, which search the whole project, all pass over. */
 const UNSEARCHED = "node_modules";
 
+/** In place of a label: the owner of every learned output, as clean does not know whose each is. */
+export const LEARNED = "";
+
 /**
  * Where clean puts the outputs of cached runners, so that a hit costs a rename and not a copy. Nothing here is
  * trusted: what comes back is compared with the stored result.

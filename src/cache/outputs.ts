@@ -1,14 +1,16 @@
 import { dirname } from "@std/path";
 import type { FileIndex } from "../files/file_index.ts";
-import { MODE, sizeOf } from "../files/file_stat.ts";
+import { FILE, FOLDER, LINK, MODE, sizeOf } from "../files/file_stat.ts";
 import { RECORD_WORDS } from "../files/folder_record.ts";
 import type { Globs } from "../files/globs.ts";
 import { IN_MEMORY_LIMIT } from "../files/hash.ts";
+import type { HashJob } from "../files/hash_queue.ts";
 import { scan } from "../files/scan.ts";
 import { BuildError } from "../platform/errors.ts";
 import { isWithin, removeTree, statOf, toPosix } from "../platform/file_system.ts";
 import { yieldToEventLoop } from "../platform/timers.ts";
 import type { OutputFile } from "./entry.ts";
+import type { OutputArea } from "./output_area.ts";
 import type { Store } from "./store.ts";
 
 type StoredFile = Extract<OutputFile, { type: "file" }>;
@@ -22,12 +24,9 @@ export function readOutputs(
   signal?: AbortSignal,
 ): Promise<OutputFile[]> {
   return scan(index, globs, { fresh: true, signal }, (found) => {
-    if (found.others.length > 0) throw new BuildError(`"${found.others[0]}" is not a file, folder or link`);
+    if (found.others.length > 0) throw notStorable(found.others[0]);
     const files: OutputFile[] = found.folders.map(({ path, mode }) => ({ type: "folder", path, mode: mode & 0o777 }));
-    found.links.forEach(({ path, target }) => {
-      const root = toPosix(index.absolute(""));
-      files.push({ type: "link", path, target: target.startsWith(root) ? ROOT + target.slice(root.length) : target });
-    });
+    found.links.forEach(({ path, target }) => files.push(linkAt(path, target, index)));
     found.files.forEach(({ prefix, folder, slots }) => {
       for (let i = 0; i < (slots ?? folder).length; i++) {
         const slot = slots ? slots[i] : i, at = slot * RECORD_WORDS;
@@ -41,8 +40,44 @@ export function readOutputs(
         });
       }
     });
-    return files.sort((a, b) => a.path < b.path ? -1 : 1);
+    return files.sort(byPath);
   });
+}
+
+/** What is at a runner's declared and learned outputs now. */
+export async function readArea(index: FileIndex, area: OutputArea, signal?: AbortSignal): Promise<OutputFile[]> {
+  const files = await readOutputs(index, area.globs, signal);
+  if (area.learned.size === 0) return files;
+  return await index.exclusively(async () => {
+    const jobs: HashJob[] = [], hashed: (() => void)[] = [];
+    for (const path of area.learned) {
+      const absolute = index.absolute(path), type = index.stat(absolute, false), mode = index.lastStat[MODE] & 0o777;
+      if (type === FILE) {
+        const cut = path.lastIndexOf("/") + 1, size = sizeOf(index.lastStat);
+        const folder = index.record(path.slice(0, cut)), slot = folder.slotFor(path.slice(cut));
+        index.examine(folder, slot, absolute, jobs);
+        hashed.push(() => files.push({ type: "file", path, mode, size, hash: folder.hashBytes(slot).toHex() }));
+      } else if (type === FOLDER) files.push({ type: "folder", path, mode });
+      else if (type === LINK) files.push(linkAt(path, Deno.readLinkSync(absolute), index));
+      else if (type !== undefined) throw notStorable(path);
+    }
+    await index.hash(jobs, { signal });
+    hashed.forEach((add) => add());
+    return files.sort(byPath);
+  });
+}
+
+function linkAt(path: string, target: string, index: FileIndex): OutputFile {
+  const root = toPosix(index.absolute(""));
+  return { type: "link", path, target: target.startsWith(root) ? ROOT + target.slice(root.length) : target };
+}
+
+function notStorable(path: string): BuildError {
+  return new BuildError(`"${path}" is not a file, folder or link`);
+}
+
+function byPath(a: OutputFile, b: OutputFile): number {
+  return a.path < b.path ? -1 : 1;
 }
 
 /** Where a stored link leads in this checkout. */

@@ -4,10 +4,11 @@ import type { CacheState } from "./cache_state.ts";
 import type { OutputFile } from "./entry.ts";
 import type { InputState, ReadOptions } from "./inputs.ts";
 import { keyOf, type KeyParts, type PartId } from "./key.ts";
+import type { Resolved } from "./observed/observed_cache.ts";
 import type { OutputArea } from "./output_area.ts";
 import { readOutputs } from "./outputs.ts";
 import { Snapshot } from "./snapshot.ts";
-import { keyedVariables } from "./variables.ts";
+import { keyedVariables, OBSERVED_ENV } from "./variables.ts";
 import type { CacheTask } from "./work.ts";
 
 /** A task whose turn has come, with its key. */
@@ -17,6 +18,8 @@ export interface CacheQuery {
   key: string;
   /** The key under which a shard, which has no soft dependencies, would have stored the result. */
   shardKey?: string;
+  /** For a result of an observed task, whose `key` also stands for what was read. */
+  resolved?: Resolved;
   parts: KeyParts;
   inputs: InputState;
   /** What clean leaves at its outputs, as it does tracked files. */
@@ -27,6 +30,8 @@ export interface QueryOptions extends ReadOptions {
   area: OutputArea;
   /** The build's variables, or in a dry run what they are expected to be. */
   env: Readonly<Record<string, string>>;
+  /** The folders that clean will remove once the `uncleaned` have left them. */
+  emptied?: ReadonlySet<string>;
   /** Works out the task's `valueInput`s. */
   values(): Promise<[name: string, text: string][]>;
 }
@@ -45,6 +50,7 @@ export async function queryFor(
   const inputs = await cache.inputs.read(task, options);
   const parts = { values, files: new Map(inputs.files) };
   if (existing.length > 0) parts.files.set("existing ", Snapshot.ofOutputs(existing));
+  if (task.observed?.isWhole) return { task, area, key: await keyOf(parts), parts, inputs, existing };
   if (toolFiles) parts.files.set("tool ", await Snapshot.read(index, toolFiles, { root, signal }));
   await upstream.addTo(parts, task.deps);
   const query = { task, area, key: await keyOf(parts), parts, inputs, existing };
@@ -72,6 +78,10 @@ async function valuesOf(task: CacheTask, cache: CacheState, options: QueryOption
   for (const [kind, name, text] of task.config) set(`${kind} ${name}`, text);
   set("output-list ", JSON.stringify(task.outputs));
   for (const [name, value] of keyedVariables(options.env, task.env)) set(`variable ${name}`, value);
+  if (task.observed) set("observing ", JSON.stringify(task.observed));
+  for (const [name, value] of task.observed ? keyedVariables(options.env, OBSERVED_ENV) : []) {
+    set(`variable ${name}`, value);
+  }
   for (const name of task.programs) set(`program ${name}`, await reads.digestOf("program", name));
   for (const [name, text] of await options.values()) set(`value ${name}`, text);
   return values;

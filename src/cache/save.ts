@@ -9,6 +9,7 @@ import { discoverReads } from "./discover_reads.ts";
 import type { Entry, OutputFile } from "./entry.ts";
 import { CANDIDATES, slotOf } from "./key.ts";
 import type { Observation } from "./observation.ts";
+import type { ObservedRun } from "./observed/observed_run.ts";
 import { isSameContent, storeOutputs } from "./outputs.ts";
 import type { CacheQuery } from "./query.ts";
 import { conditionsOf } from "./reads.ts";
@@ -18,6 +19,8 @@ import type { CacheTask } from "./work.ts";
 /** A cached task's successful run. */
 export interface FinishedRun {
   observation: Observation;
+  /** Set if its commands were traced. */
+  observed?: ObservedRun;
   durationMs: number;
   tests?: TestResults;
   /** What it keeps, with all that it added while it ran. */

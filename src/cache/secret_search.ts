@@ -3,7 +3,7 @@
 import { Globs } from "../files/globs.ts";
 import type { CacheState } from "./cache_state.ts";
 import { UncacheableError } from "./cacheability.ts";
-import type { Entry, OutputFile } from "./entry.ts";
+import type { Entry } from "./entry.ts";
 import { readOutputs } from "./outputs.ts";
 import type { CacheQuery } from "./query.ts";
 
@@ -30,18 +30,27 @@ export async function areSecretsAtLarge(except: string, cache: CacheState): Prom
   }
 }
 
-/** A package is compressed, so the files of earlier tasks that went into it are searched in its place. */
-export async function checkFilesForSecrets(entry: Entry, query: CacheQuery, cache: CacheState): Promise<void> {
+/** A package is compressed, so the files of earlier tasks that went into it, and those that it `opened`, are searched. */
+export async function checkFilesForSecrets(
+  entry: Entry,
+  query: CacheQuery,
+  cache: CacheState,
+  opened: readonly string[] = [],
+): Promise<void> {
   const output = await fileWithSecret(entry.files, cache);
   if (output) throw new UncacheableError(`its output "${output}" holds a secret`);
   if (!query.task.packs) return;
   const read = new Globs(cache.root, [...query.task.inputs.own, ...query.task.inputs.given]);
-  const packed = [...query.inputs.reached.values()].flatMap(({ files }) => files);
-  const input = await fileWithSecret(packed.filter(({ path }) => read.matches(path)), cache);
+  const packed = [...query.inputs.reached.values()].flatMap(({ files }) => files)
+    .filter(({ path }) => read.matches(path));
+  const input = await fileWithSecret([...packed, ...opened.map((path) => ({ type: "file", path }))], cache);
   if (input) throw new UncacheableError(`it reads "${input}", which holds a secret`);
 }
 
-async function fileWithSecret(files: readonly OutputFile[], cache: CacheState): Promise<string | undefined> {
+async function fileWithSecret(
+  files: readonly { type: string; path: string }[],
+  cache: CacheState,
+): Promise<string | undefined> {
   for (const { type, path } of files) {
     if (type === "file" && await cache.context.secrets.isInFile(cache.index.absolute(path))) return path;
   }

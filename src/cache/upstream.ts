@@ -7,7 +7,7 @@ import { relativeTo } from "../platform/file_system.ts";
 import type { OutputFile } from "./entry.ts";
 import type { KeyParts } from "./key.ts";
 import type { OutputArea } from "./output_area.ts";
-import { readOutputs, targetOf } from "./outputs.ts";
+import { readArea, targetOf } from "./outputs.ts";
 import { Snapshot } from "./snapshot.ts";
 import type { CacheContext, CacheTask, Dependency, Join, Work } from "./work.ts";
 
@@ -58,12 +58,16 @@ export function leavingLinks(
 ): OutputFile[] {
   return files.filter((file) =>
     file.type === "link" &&
-    !area.globs.matches(relativeTo(root, resolve(root, dirname(file.path), targetOf(file, index))))
+    !area.has(relativeTo(root, resolve(root, dirname(file.path), targetOf(file, index))))
   );
 }
 
 /** The outputs of the tasks that have finished. They come from stored results, so a dry run has them too. */
 export class UpstreamOutputs {
+  /** Who made each learned output. */
+  readonly learned: Map<string, Work> = new Map();
+  /** In a dry run: the tasks that would run, and may leave something for a later one. */
+  readonly #pending: Work[] = [];
   readonly #project: CacheContext;
   /** By label. `first` has the paths that it had when they were first read. */
   readonly #finished = new Map<string, Finished & { task: Work; first?: Set<string> }>();
@@ -78,6 +82,8 @@ export class UpstreamOutputs {
   async add(task: Work, finished: Finished): Promise<void> {
     this.#finished.set(task.label, { ...finished, task });
     this.#outputs.delete(task.label);
+    for (const path of finished.area.learned) this.learned.set(path, task);
+    if (finished.isPending && (task.lacks || finished.installed || mayLeaveFiles(task))) this.#pending.push(task);
     if (finished.files) await this.#read(task.label, finished.files);
   }
 
@@ -90,21 +96,24 @@ export class UpstreamOutputs {
   /** `undefined` for a task that has not finished, or leaves nothing that counts. With `fresh`, the disk is asked. */
   async of(label: string, { fresh = false }: { fresh?: boolean } = {}): Promise<TaskOutputs | undefined> {
     const { task, area, installed, isPending } = this.#finished.get(label) ?? {};
-    if (!task || isPending || (!installed && task.outputs.every(({ kind }) => kind === "report"))) return undefined;
+    if (!task || isPending || (!installed && !hasKeyedOutputs(task) && area!.learned.size === 0)) return undefined;
     const known = this.#outputs.get(label);
     if (known && !fresh) return known;
-    const outputs = await this.#read(label, await readOutputs(this.#project.index, area!.globs));
+    const outputs = await this.#read(label, await readArea(this.#project.index, area!));
     if (known && known.digest !== outputs.digest) this.#reached.clear();
     return outputs;
   }
 
   /** Why no key can be made for a task, if its dependencies leave something unknown. */
-  async blockerOf({ label, deps, softDeps }: CacheTask): Promise<Reason | undefined> {
+  async blockerOf({ label, group, deps, softDeps, observed }: CacheTask): Promise<Reason | undefined> {
+    if (observed?.isWhole) {
+      const pending = this.#pending.find((task) => task.group !== group);
+      return pending && { kind: "awaits", label: pending.label };
+    }
     const ofTask = ({ label }: CacheTask): Blocker[] => {
       const { task, isPending, installed } = this.#finished.get(label) ?? {};
-      if (task?.lacks) return [{ kind: "unknown-effect", label, lacks: task.lacks }];
-      const matters = installed || task?.outputs.some(({ kind }) => kind !== "report");
-      return isPending && matters ? [{ kind: "awaits", label }] : [];
+      if (task?.lacks && !task.observed?.isWhole) return [{ kind: "unknown-effect", label, lacks: task.lacks }];
+      return isPending && (installed || mayLeaveFiles(task!)) ? [{ kind: "awaits", label }] : [];
     };
     const worst = (all: Blocker[][]): Blocker[] =>
       all.flat().sort((a, b) => Number(a.kind === "awaits") - Number(b.kind === "awaits")).slice(0, 1);
@@ -157,6 +166,15 @@ export class UpstreamOutputs {
     const globs = new Globs(root, leaving.map(({ path }) => path));
     return await Snapshot.read(index, globs, { root, followLinks: true, fresh: true });
   }
+}
+
+function hasKeyedOutputs({ outputs }: Work): boolean {
+  return outputs.some(({ kind }) => kind !== "report");
+}
+
+/** What a test runner is seen to write is as a rule a report. */
+function mayLeaveFiles(task: Work): boolean {
+  return hasKeyedOutputs(task) || (task.observed !== undefined && !task.shardable);
 }
 
 async function combine(all: Reached[]): Promise<Reached> {

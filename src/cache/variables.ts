@@ -23,6 +23,12 @@ export const BASE_VARIABLES: readonly string[] = [
   ...CI_VARIABLES,
 ];
 
+/** The base variables that change what a command prints, or where it looks, with no trace in what it has read. */
+export const OBSERVED_ENV: EnvSpec = {
+  keyed: ["LANG", "LANGUAGE", /^LC_(?!TERMINAL)/, "XDG_CONFIG_HOME", "XDG_DATA_HOME"],
+  passed: [],
+};
+
 /** Tests names against patterns, and texts in which `*` stands for any characters. Windows ignores a text's letter case. */
 export function nameMatcher(
   names: readonly (string | RegExp)[],

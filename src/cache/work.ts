@@ -10,6 +10,14 @@ export interface EnvSpec {
   readonly passed: readonly (string | RegExp)[];
 }
 
+/** How a runner is cached by what its commands are seen to do. */
+export interface ObserveSpec {
+  readonly ignore: readonly string[];
+  readonly network: boolean;
+  /** Whether its commands do all its reading and writing, so that neither its class's inputs nor its edges are keyed. */
+  readonly isWhole: boolean;
+}
+
 /** What a runner reads and writes: all that the cache knows of it. Patterns are relative to the project's root. */
 export interface Work {
   readonly label: string;
@@ -26,6 +34,9 @@ export interface Work {
   readonly config: readonly (readonly [kind: PartKind, name: string, text: string])[];
   /** Why it always runs, if it does. */
   readonly uncached?: Reason;
+  readonly observed?: ObserveSpec;
+  /** Whether its commands may be traced, if only to verify what it declares. */
+  readonly isTraceable: boolean;
   /** What it fails to declare, if it may therefore have written anything. What depends on it is not cached. */
   readonly lacks?: "inputs" | "outputs";
   /** Whether its work stays in place, so that a marker in the checkout stands for its result. */
@@ -47,6 +58,8 @@ export interface CacheTask extends Work {
   readonly deps: readonly Dependency[];
   /** Like `deps`, but a result that was made without them, as by a shard, serves too. */
   readonly softDeps: readonly Dependency[];
+  /** Whether others of its group may run beside it. */
+  readonly isParallel: boolean;
   place(): string | undefined;
 }
 
@@ -72,6 +85,8 @@ export interface CacheContext {
   readonly toolFiles?: Globs;
   /** The local modules that were imported after the build file had loaded. */
   lateModules(): readonly string[];
+  /** Those of some relative paths that can never be learned outputs, such as what git tracks. */
+  protectedAmong(paths: readonly string[]): Promise<ReadonlySet<string>>;
 }
 
 /** No key can cover a task, so it runs uncached. */

@@ -24,12 +24,16 @@ export function decideOptions(
   return { area, env, signal, remote: "fetch", values: () => valuesOf(task, run, env, signal) };
 }
 
-/** Whether a stored result serves a task. */
-export async function askCache(task: RunnerTask, run: ProjectRun, options: DecideOptions): Promise<Decision> {
+/** Whether a stored result serves a task: as an observed one if it can be that, else by what it declares. */
+export async function askCache(given: RunnerTask, run: ProjectRun, options: DecideOptions): Promise<Decision> {
   await yieldToEventLoop(YIELD_MS);
   options.signal.throwIfAborted();
+  const task = given.observed && !run.tracing!.serves(given) ? run.tracing!.unobserved(given) : given;
   const reason = task.uncached ?? whyUnkeyable(task, run);
-  return reason ? { why: () => reason, warnings: [] } : await run.cache!.decide(task, options);
+  const decision: Decision = reason ? { why: () => reason, warnings: [] } : await run.cache!.decide(task, options);
+  if (decision.hit || !decision.unobservable) return decision;
+  run.tracing!.exclude(task, decision.unobservable);
+  return await askCache(task, run, options);
 }
 
 /** What code that has run since the build began has done to make any key untrue of a task. */

@@ -1,23 +1,26 @@
 import { PACKAGE_FILES, versionFileOf } from "../api/version.ts";
 import { Globs } from "../files/globs.ts";
+import { LEARNED } from "../cache/output_stash.ts";
 import type { RunnerTask, Task } from "../graph/task.ts";
 import { relativeTo } from "../platform/file_system.ts";
 import { askCache, decideOptions } from "./ask_cache.ts";
 import type { Stash } from "./clean/cleaner.ts";
+import { LEARNED_OUTPUT } from "./clean/walk.ts";
 import type { ProjectRun } from "./project_run.ts";
 
 /** What the task `clean` does. */
 export async function cleanProject(clean: Task, run: ProjectRun, signal: AbortSignal): Promise<void> {
-  const { build: { options, recorder }, project: { owners }, cleaner, cache, uncleaned } = run;
+  const { build: { options, recorder }, project: { owners, runners }, cleaner, cache, uncleaned } = run;
   if (uncleaned) {
     return uncleaned.trashed.forEach((path) => recorder.log("info", `Would move ${JSON.stringify(path)} to the trash`));
   }
+  const observes = runners.some(({ observed }) => observed);
   const stash: Stash | undefined = cache && {
-    accepts: (output) => !owners.all[output].owner.uncached,
-    async select(paths): Promise<ReadonlySet<string>> {
-      return new Set(paths.keys()).difference(await stillToClean(paths, clean, run, signal));
+    accepts: (output) => output === LEARNED_OUTPUT ? observes : !owners.all[output].owner.uncached,
+    async select(paths, emptied): Promise<ReadonlySet<string>> {
+      return new Set(paths.keys()).difference(await stillToClean({ paths, emptied }, clean, run, signal));
     },
-    take: (output, path) => cache.stash.take(owners.all[output].owner.label, path),
+    take: (output, path) => cache.stash.take(labelOf(output, run), path),
   };
   await cleaner.clean(options.step === "clean" ? undefined : stash);
 }
@@ -28,7 +31,7 @@ export async function cleanProject(clean: Task, run: ProjectRun, signal: AbortSi
  * Returns the paths that do not.
  */
 async function stillToClean(
-  paths: ReadonlyMap<string, number>,
+  { paths, emptied }: { paths: ReadonlyMap<string, number>; emptied: ReadonlySet<string> },
   clean: Task,
   run: ProjectRun,
   signal: AbortSignal,
@@ -38,22 +41,33 @@ async function stillToClean(
   // Bozo itself reads the version, and must not find the last build's.
   const versionFiles = [relativeTo(project.root, versionFileOf(project.root) ?? "VERSION"), ...PACKAGE_FILES];
   if (options.force || options.verify || versionFiles.some((path) => uncleaned.has(path))) return uncleaned;
-  const pathsOf = Map.groupBy(uncleaned, (path) => project.owners.all[paths.get(path)!].owner.label);
+  const pathsOf = Map.groupBy(uncleaned, (path) => labelOf(paths.get(path)!, run));
+  const uncleanedLearned = pathsOf.get(LEARNED);
   for (const task of graph.slice(graph.indexOf(clean) + 1).filter((task) => task.project === project)) {
     if (uncleaned.size === 0 || (task.kind === "action" && !task.isInert())) break;
     if (task.kind !== "runner" || skipped.has(task)) continue;
     if (mayLookAtOutputs(task) || namesAny(task, run.build.changed)) break;
-    const asked = { ...decideOptions(task, run, signal), uncleaned, remote: "skip" } as const;
+    const asked = {
+      ...decideOptions(task, run, signal),
+      uncleaned,
+      uncleanedLearned,
+      emptied,
+      remote: "skip",
+    } as const;
     // Whatever goes wrong here goes wrong again at the task's turn, and is reported there.
     const decision = await askCache(task, run, asked).catch(() => undefined);
     if (!decision?.hit || !await cache!.isInPlace(decision, signal).catch(() => false)) break;
     await cache!.accept(decision);
     inPlace.set(task, decision);
-    pathsOf.get(task.label)?.forEach((path) => uncleaned.delete(path));
+    for (const path of [...pathsOf.get(task.label) ?? [], ...decision.query.area.learned]) uncleaned.delete(path);
   }
   // A program that was found may be among what now goes.
   cache!.invalidate("reads");
   return uncleaned;
+}
+
+function labelOf(output: number, { project }: ProjectRun): string {
+  return output === LEARNED_OUTPUT ? LEARNED : project.owners.all[output].owner.label;
 }
 
 /** Whether working out a task's key calls such code. Except in a packager, a built-in's own only asks for versions. */

@@ -6,6 +6,7 @@ import { LineBuffer, Tail } from "../platform/lines.ts";
 import { runProcess, StartError, type Stream } from "../platform/process.ts";
 import { formatCommand } from "../platform/programs.ts";
 import type { Secrets } from "../platform/secrets.ts";
+import type { Tracer } from "../platform/trace/tracer.ts";
 
 const CAPTURE_LIMIT = 64 * 1024 * 1024;
 
@@ -18,6 +19,7 @@ export interface CommandSetting {
   interactive: boolean;
   secrets: Secrets;
   signal: AbortSignal;
+  tracer?: Tracer;
   emit(event: BuildEvent): void;
 }
 
@@ -35,7 +37,7 @@ export function argumentsOf(tool: string, args: unknown): string[] {
 /** Runs one command of a runner: logs it, passes its output on in masked lines, and judges its exit code. */
 export async function runCommand(
   { tool, args, options }: { tool: string; args: string[]; options: CommandOptions },
-  { root, label, env, interactive, secrets, signal, emit }: CommandSetting,
+  { root, label, env, interactive, secrets, signal, tracer, emit }: CommandSetting,
 ): Promise<CommandResult> {
   const shown = secrets.maskAll(args);
   const tail = new Tail();
@@ -62,7 +64,7 @@ export async function runCommand(
   if (options.capture) emit({ type: "log", level: "debug", label, message: `$ ${formatCommand(shown)}` });
   else emit({ type: "command-started", label, tool, command: formatCommand(shown), interactive });
   const cwd = resolve(root, options.cwd ?? ".");
-  const status = await runProcess(args, { cwd, env, signal, interactive, input: options.input, onOutput })
+  const status = await runProcess(args, { cwd, env, signal, tracer, interactive, input: options.input, onOutput })
     .catch((error: unknown) => {
       if (!(error instanceof StartError)) throw error;
       const remedy = error.message.endsWith("was not found") ? options.install ?? error.remedy : error.remedy;

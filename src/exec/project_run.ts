@@ -4,6 +4,7 @@ import type { BuildCache } from "../cache/build_cache.ts";
 import type { Hit } from "../cache/decide.ts";
 import { History } from "../cache/history.ts";
 import type { KeyParts } from "../cache/key.ts";
+import { LEARNED } from "../cache/output_stash.ts";
 import type { FileIndex } from "../files/file_index.ts";
 import { Globs } from "../files/globs.ts";
 import { STATE_FOLDER } from "../files/work_folders.ts";
@@ -16,6 +17,7 @@ import { attempt, messageOf } from "../platform/errors.ts";
 import { CheckoutLock } from "./checkout_lock.ts";
 import { Cleaner } from "./clean/cleaner.ts";
 import type { Recorder } from "./recorder.ts";
+import { Tracing } from "./tracing.ts";
 
 /** What all the projects of a build share. */
 export interface Build {
@@ -46,6 +48,8 @@ export interface ProjectRun {
   readonly markers: Readonly<Record<string, string>>;
   /** Absent if no runner is cached. */
   readonly cache?: BuildCache;
+  /** Absent if no runner is observed or verified. */
+  readonly tracing?: Tracing;
   /** In a dry run: what clean would remove, and which of that it would move to the trash. */
   readonly uncleaned?: { removed: ReadonlySet<string>; trashed: readonly string[] };
   /** The hits that were found before clean, whose outputs have stayed where they are. */
@@ -70,6 +74,10 @@ export async function openProject(
   afterwards.defer(() => attempt(() => cleaner.save()));
   const preview = options.dryRun ? await cleaner.preview() : undefined;
   const cached = project.runners.filter(({ uncached }) => !uncached);
+  const traces = build.graph.some((task) =>
+    task.kind === "runner" && task.project === project && (task.observed || (options.verify && task.isTraceable))
+  );
+  const tracing = traces ? new Tracing(project, recorder, cleaner.creationsFile) : undefined;
   const cache = cached.length === 0 ? undefined : await (await import("../cache/build_cache.ts")).BuildCache.open({
     ...{ root, context, owners, options, history, signal, index },
     settings: definition.cache,
@@ -77,11 +85,13 @@ export async function openProject(
     removed: clean.removed,
     toolFiles: tools.length > 0 ? new Globs(root, [TOOLS_FOLDER]) : undefined,
     lateModules: () => modules.late,
+    protectedAmong: (paths) => cleaner.protectedAmong(paths),
+    traces: tracing?.isPossible ?? false,
     clockLagMs: lock?.clockLagMs,
     uncleaned: preview?.removed,
   });
   return {
-    ...{ build, project, history, cleaner, cache },
+    ...{ build, project, history, cleaner, cache, tracing },
     lateChanges: new LateChanges(cached.map(({ instance }) => instance)),
     skipped: new Set(build.skipped.keys().filter((task) => task.project === project).map(({ label }) => label)),
     markers: lock ? { [lock.marker]: "1" } : {},
@@ -96,7 +106,8 @@ export async function closeProject(run: ProjectRun, { passed }: { passed: boolea
   if (options.dryRun) return;
   // A later build may still want the outputs of a runner that had no turn. Whoever only cleans wants the space.
   const isWaiting = (label: string): boolean => !["ran", "cached"].includes(recorder.resultOf(label)?.status);
-  const waiting = options.step === "clean" ? [] : project.runners.map(({ label }) => label).filter(isWaiting);
+  const waiting = (options.step === "clean" ? [] : project.runners).filter(({ label }) => isWaiting(label))
+    .flatMap(({ label, observed }) => observed ? [label, LEARNED] : label);
   try {
     try {
       await cleaner.settle({ passed });

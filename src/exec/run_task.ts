@@ -9,7 +9,7 @@ import { type Observer, Session } from "./session.ts";
 /** Gives a task its turn; in a dry run, says what it would do. */
 export async function runTask(task: RunnerTask | ActionTask, run: ProjectRun, signal: AbortSignal): Promise<void> {
   const { options: { dryRun }, skipped, recorder } = run.build;
-  const ioFor = (observer?: Observer): TaskIo => ioOf(task, run, signal, observer);
+  const ioFor = (observer?: Observer, narrower = signal): TaskIo => ioOf(task, run, narrower, observer);
   if (task.kind === "action") return void await (dryRun ? task.preview?.(ioFor()) : runAction(task, run, ioFor()));
   const reason = skipped.get(task);
   if (reason) recorder.finishRunner(task.label, { status: "skipped", reason });

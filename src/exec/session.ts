@@ -7,6 +7,7 @@ import type { Delivery, RunnerSummary, TestResults } from "../api/summary.ts";
 import type { Instance } from "../load/instances.ts";
 import { BuildError } from "../platform/errors.ts";
 import { timeLimit, untilAborted, yieldToEventLoop } from "../platform/timers.ts";
+import type { Tracer } from "../platform/trace/tracer.ts";
 import { argumentsOf, runCommand } from "./command.ts";
 import { PendingCommands } from "./pending_commands.ts";
 import type { ProjectRun } from "./project_run.ts";
@@ -14,6 +15,7 @@ import type { ProjectRun } from "./project_run.ts";
 /** Stands between a cached runner and the build, to hide what its key does not cover and to see what it does. */
 export interface Observer {
   readonly env: Record<string, string>;
+  readonly tracer?: Tracer;
   onEvent(event: BuildEvent): void;
   onCommand(program: string, where: { cwd: string; env: Record<string, string> }): void;
   onFlag(name: keyof GlobalParams): void;
@@ -98,6 +100,7 @@ export class Session implements context.Session {
         interactive,
         secrets,
         signal: this.signal,
+        tracer: this.#observer?.tracer,
         emit,
       });
     };

@@ -24,6 +24,8 @@ export interface ScanOptions extends HashOptions {
   fresh?: boolean;
   /** Leaves out the paths at which one of these patterns ends, if `hides` says so. */
   hidden?: { globs: Globs; hides(pattern: number, path: string): boolean };
+  /** Leaves out the plain files with these names, by their folder's prefix. */
+  omitted?: ReadonlyMap<string, ReadonlySet<string>>;
 }
 
 /** Finds and hashes what the patterns match, and hands it to `use`. */
@@ -77,6 +79,7 @@ class Walk {
     const listed = given ? undefined : index.list(prefix, hasStat);
     if (!given && !listed) return;
     if (listed && position.included && this.#takeWhole(listed, prefix, position, hiding, fresh)) return;
+    const omitted = this.#options.omitted?.get(prefix);
     const recheck = fresh && !position.included;
     const names = given ?? listed!.names;
     let folder = listed, slots: number[] | undefined, below: Cursor[] | undefined;
@@ -86,6 +89,7 @@ class Walk {
       if (!next || (listed && PRIVATE_NAMES.has(name))) continue;
       const nextHiding = hiding?.step(name);
       if (nextHiding?.included && this.#hides(nextHiding, prefix + name)) continue;
+      if (omitted?.has(name) && index.stat(index.absolute(prefix + name), false) === FILE) continue;
       const kind = listed && listed.records[i * RECORD_WORDS + FLAGS] & KIND_MASK;
       if (kind === IS_FILE && !next.included) continue;
       if (kind === IS_FILE && !recheck && index.isExamined(listed!, i)) {
@@ -134,7 +138,7 @@ class Walk {
       this.found.folders.push({ path: prefix.slice(0, -1), mode: index.lastStat[MODE], empty: folder.length === 0 });
     }
     if (fresh) folder.examined.fill(0);
-    if (!index.confirm(prefix, folder)) return false;
+    if (this.#options.omitted?.has(prefix) || !index.confirm(prefix, folder)) return false;
     const names = folder.joinedNames;
     const isTaken = position.isIndifferentTo(names) && (hiding?.isIndifferentTo(names) ?? true) &&
       !PRIVATE_NAMES.values().some((name) => names.includes(name));

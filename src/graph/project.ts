@@ -13,6 +13,7 @@ import { type CleanPatterns, cleanPatterns } from "./clean_patterns.ts";
 import { ConfigReader } from "./config.ts";
 import { warnOfIdleHooks } from "./hooks.ts";
 import { labelRunners } from "./labels.ts";
+import { observingOf } from "./observing.ts";
 import { planTools, type Tool } from "./tools.ts";
 import { checkOutputs, type RunnerWork } from "./validate.ts";
 
@@ -39,7 +40,7 @@ export async function declareProject(loaded: LoadedBuild, last: Step): Promise<P
     const { kind } = instance;
     await declare(instance, loaded, kind === "hook" || steps.includes(kind === "tool" ? "dependencies" : kind));
   }
-  const placed = placeRunners(labelled, root);
+  const placed = placeRunners(labelled, loaded);
   const owners = new OutputOwners(root, placed);
   checkOutputs(loaded, placed, owners);
   const clean = cleanPatterns(loaded);
@@ -60,7 +61,7 @@ async function declare(instance: Instance, loaded: LoadedBuild, isNeeded: boolea
   }
 }
 
-function placeRunners(instances: readonly Instance[], root: string): RunnerWork[] {
+function placeRunners(instances: readonly Instance[], loaded: LoadedBuild): RunnerWork[] {
   const placed = new Map<string, RunnerWork>();
   let previous: RunnerWork | undefined;
   for (const instance of instances) {
@@ -76,13 +77,13 @@ function placeRunners(instances: readonly Instance[], root: string): RunnerWork[
     const isTogether = instance.group !== undefined && previous?.step === step &&
       previous.instance.group === instance.group;
     const group = isTogether ? previous!.group : placed.size;
-    placed.set(label, previous = { ...workOf(instance, step, root), instance, step, uses, group });
+    placed.set(label, previous = { ...workOf(instance, step, loaded), instance, step, uses, group });
   }
   return [...placed.values()];
 }
 
 /** What a runner's declarations mean in its step. */
-function workOf(instance: Instance, step: RunnerStep, root: string): Omit<Work, "group"> {
+function workOf(instance: Instance, step: RunnerStep, { root, definition }: LoadedBuild): Omit<Work, "group"> {
   const { label, declarations: declared } = instance.state;
   const { inputs, ownInputs, outputs, keeps } = declared;
   const patterns = (kind: Work["outputs"][number]["kind"], list: readonly string[] = []): Work["outputs"] =>
@@ -94,6 +95,8 @@ function workOf(instance: Instance, step: RunnerStep, root: string): Omit<Work, 
     ? undefined
     : { kind: "no-inputs" };
   const makes = step === "prepare" || step === "compile";
+  const installs = keeps.length > 0 || (step === "dependencies" && !outputs);
+  const { observed, isTraceable } = observingOf(instance, { uncached, installs }, definition.observe);
   return {
     label,
     inputs: { given: inputs, own: ownInputs },
@@ -106,9 +109,11 @@ function workOf(instance: Instance, step: RunnerStep, root: string): Omit<Work, 
     env: { keyed: declared.envInputs, passed: declared.passEnv },
     programs: declared.programInputs,
     config: [],
-    uncached,
+    uncached: observed ? undefined : uncached,
+    observed,
+    isTraceable,
     lacks: keeps.length > 0 ? uncached && "inputs" : makes && !outputs ? "outputs" : undefined,
-    installs: keeps.length > 0 || (step === "dependencies" && !outputs),
+    installs,
     mayWriteAnywhere: !outputs && step !== "test",
     packs: step === "package",
     shardable: step === "test",

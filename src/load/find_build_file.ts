@@ -4,7 +4,7 @@ import { checkoutMarkerIn } from "../files/version_control.ts";
 import { attempt, ConfigurationError } from "../platform/errors.ts";
 import { statOf } from "../platform/file_system.ts";
 
-const NAMES = ["bozorc.ts", "bozorc.js"];
+export const BUILD_FILE_NAMES: readonly string[] = ["bozorc.ts", "bozorc.js"];
 
 /** A project's folder and its build file, both absolute and free of links. */
 export interface ProjectPaths {
@@ -31,7 +31,7 @@ export function findProject({ directory, config }: Search): ProjectPaths | undef
     return { root: directory === undefined ? Deno.realPathSync(dirname(file)) : start, file: Deno.realPathSync(file) };
   }
   for (let root = start;; root = dirname(root)) {
-    const file = NAMES.map((name) => join(root, name)).find((path) => statOf(path)?.isFile);
+    const file = BUILD_FILE_NAMES.map((name) => join(root, name)).find((path) => statOf(path)?.isFile);
     if (file) return { root, file: Deno.realPathSync(file) };
     // A build file further up belongs to another project, whose work folders are not this one's to clean.
     if (dirname(root) === root || checkoutMarkerIn(root) || root === namedWorkTree()) return undefined;

@@ -37,6 +37,10 @@ export class Client implements RemoteCache {
     if (!options.write) this.#stopWriting.abort();
   }
 
+  get writes(): boolean {
+    return !this.#writing.signal.aborted;
+  }
+
   fetch(key: string, accept: Accept): Promise<boolean> {
     return this.#read(key, async (signal) => {
       const download = await this.#reply(this.#backend.get(key, signal));
@@ -45,7 +49,7 @@ export class Client implements RemoteCache {
   }
 
   offer(entry: Entry, { ifMissing = false }: { ifMissing?: boolean } = {}): void {
-    if (this.#writing.signal.aborted) return;
+    if (!this.writes) return;
     this.#queue.push({ entry, ifMissing });
     if (this.#uploaders < UPLOADS_AT_ONCE) this.#uploaded = Promise.all([this.#uploaded, this.#uploadQueued()]);
   }

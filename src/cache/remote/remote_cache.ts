@@ -3,6 +3,8 @@ import type { Store } from "../store.ts";
 
 /** A cache that several machines share. It never throws and never fails a build: trouble costs one warning. */
 export interface RemoteCache {
+  /** Whether this build may write, and nothing has stopped it. */
+  readonly writes: boolean;
   /**
    * Brings the result for a key into the local store, if it has one. `accept` sees the entry before anything is
    * written. It throws a `DamagedEntryError` to refuse it, or returns `false` if the result is sound but does not serve.

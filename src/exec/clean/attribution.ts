@@ -1,12 +1,12 @@
 import type { Globs } from "../../files/globs.ts";
-import { type Origin, OutputRecord } from "./record.ts";
-import { eachNode, type Node, UNREADABLE, type Walker } from "./walk.ts";
+import { type Origin, OutputRecord, type Recorded } from "./record.ts";
+import { eachNode, LEARNED_OUTPUT, type Node, UNREADABLE, type Walker } from "./walk.ts";
 
 /** The ways to look at what a build has made. */
 export interface Witness {
   walker: Walker;
   /** Whether a file holds one of the build's secrets. Such a file is the build's, and no copy of it may be kept. */
-  holdsSecret(file: Node): boolean;
+  holdsSecret(file: Pick<Node, "path" | "stat">): boolean;
 }
 
 /**
@@ -15,6 +15,8 @@ export interface Witness {
  */
 export class Attribution {
   #record = new OutputRecord();
+  /** No pattern leads to these, so no walk finds them again. */
+  readonly #learned = new Map<string, Recorded>();
   readonly #witness: Witness;
   readonly #before: OutputRecord;
   /** What was there before the build wrote anything, by path. */
@@ -50,7 +52,8 @@ export class Attribution {
   /** Records outputs that clean has left in place for a hit, less those of their files that it took away. */
   noteKept(outputs: readonly Node[], isThere: (node: Node) => boolean): void {
     eachNode(outputs, (node) => {
-      if (isThere(node)) this.#record.set(node.path, { origin: "made", stat: node.stat });
+      if (node.output === LEARNED_OUTPUT) this.#setLearned(node.path, node.stat, "made");
+      else if (isThere(node)) this.#record.set(node.path, { origin: "made", stat: node.stat });
       if (node.isUnopened) this.#record.copyContent(node.path, this.#before);
     });
   }
@@ -65,6 +68,16 @@ export class Attribution {
     });
   }
 
+  /** Records what a runner was seen to make, or what a hit has brought back of that. */
+  noteLearned(paths: Iterable<string>, { isStored }: { isStored: boolean }): void {
+    for (const path of paths) {
+      const stat = this.#witness.walker.statOf(path);
+      if (stat === undefined) continue;
+      const isSure = isStored || stat === "" || this.#witness.holdsSecret({ path, stat });
+      this.#setLearned(path, stat, isSure ? "made" : this.#presumed(path));
+    }
+  }
+
   /** Records what has appeared or changed since it was last noted: at some paths, or else in every cleaned place. */
   noteTheRest(only?: Globs): void {
     const noted = this.#record;
@@ -76,6 +89,16 @@ export class Attribution {
       const isRewritten = left.stat !== stat && place === "scratch" && !known && !this.#tracked.has(path);
       return isRewritten ? "rewritten" : undefined;
     });
+    for (const [path, known] of only ? [] : this.#learned) {
+      const stat = this.#witness.walker.statOf(path);
+      if (stat !== undefined) this.#setLearned(path, stat, stat === known.stat ? known.origin : "presumed");
+    }
+  }
+
+  #setLearned(path: string, stat: string, origin: Origin): void {
+    const recorded = { origin, stat, isLearned: true } as const;
+    this.#learned.set(path, recorded);
+    this.#record.set(path, recorded);
   }
 
   /** Nobody writes the same file by hand during two builds, with a clean between them. */

@@ -16,8 +16,9 @@ import { ancestorsOf, leavesRoot, lstatOf, readTextIfFile, relativeTo } from "..
 import { abridge } from "../../platform/units.ts";
 import { Attribution, type Witness } from "./attribution.ts";
 import { Backups } from "./backups.ts";
-import { removeJournal, writeJournal } from "./journal.ts";
+import { addCreations, creationsFile, readCreations, removeJournal, writeJournal } from "./journal.ts";
 import { type Moves, planMoves } from "./moves.ts";
+import { isPrivate, protectedAmong } from "./protected_paths.ts";
 import { OutputRecord } from "./record.ts";
 import { type Survey, type SurveyContext, Surveyor } from "./survey.ts";
 import { changePath, removeIfEmpty, sweep } from "./sweep.ts";
@@ -34,8 +35,11 @@ const SEARCHED_BYTES = 262_144;
 export interface Stash {
   /** `output` is the number of a declared output. */
   accepts(output: number): boolean;
-  /** Of the outputs that it accepted, by their paths, those that may stay in place. All else is clean by then. */
-  select(paths: ReadonlyMap<string, number>): Promise<ReadonlySet<string>>;
+  /**
+   * Of the outputs that it accepted, by their paths, those that may stay in place. All else is clean by then, but
+   * for the folders that are `emptied` once those outputs have left.
+   */
+  select(paths: ReadonlyMap<string, number>, emptied: ReadonlySet<string>): Promise<ReadonlySet<string>>;
   take(output: number, path: string): void;
 }
 
@@ -44,6 +48,8 @@ export interface Outputs {
   globs: Globs;
   /** Those that it shares with nobody. */
   owned(): Globs;
+  /** What it was seen to make besides. */
+  learned: ReadonlySet<string>;
 }
 
 interface Context extends Omit<SurveyContext, "trackedFiles"> {
@@ -136,20 +142,50 @@ export class Cleaner {
     for (const path of paths) if (!committed!.has(path)) await this.#backups.add(path);
   }
 
+  /** The cache is about to serve a runner. */
+  beforeRestore({ learned }: Outputs): void {
+    if (learned.size > 0) attempt(() => addCreations(this.#root, learned));
+  }
+
+  /** Makes the learned folders of a hit whose files have stayed in place. Clean has removed those that were empty. */
+  keepFolders(folders: readonly { path: string }[]): void {
+    for (const { path } of folders) Deno.mkdirSync(join(this.#root, path), { recursive: true });
+    this.#attribution!.noteLearned(folders.map(({ path }) => path), { isStored: true });
+  }
+
+  /** Where a tracer notes each path before a command creates it. */
+  get creationsFile(): string {
+    return creationsFile(this.#root);
+  }
+
+  /** Whether a runner of this build has made a path. */
+  isBuilt(path: string): boolean {
+    return ["made", "presumed"].includes(this.#attribution?.record.get(path)?.origin ?? "");
+  }
+
+  /** Those of some paths that no runner may be taken to have made, or else clean would remove them. */
+  protectedAmong(paths: readonly string[]): Promise<Set<string>> {
+    return protectedAmong(paths, this.#context.project, this.#trackedFiles());
+  }
+
   /** A runner has ended, in whatever way, or the cache has served it. */
   afterRun(outputs: Outputs, result: { isStored: boolean }): void {
+    this.#attribution!.noteLearned(outputs.learned, result);
     if (outputs.globs.patterns.length === 0) return;
     this.#attribution!.noteOutputs(outputs.globs, () => outputs.owned(), result);
   }
 
   /** Takes away what has appeared at a runner's outputs, as before another attempt. It may still be somebody else's. */
-  async discard(paths: readonly string[]): Promise<void> {
+  async discard(declared: readonly string[], learned: readonly string[]): Promise<void> {
+    const folders = new Set(learned.filter((path) => lstatOf(join(this.#root, path))?.isDirectory));
+    const paths = [...declared, ...learned.filter((path) => !folders.has(path))];
     const tracked = this.#trackedFiles();
     const isKnown = await tracked.load(paths).then(() => true, () => false);
     for (const path of paths) {
       if (!lstatOf(join(this.#root, path)) || (isKnown && tracked.of(path) !== "untracked")) continue;
       changePath(this.#root, path, () => this.#shelf.add(path));
     }
+    removeIfEmpty(this.#root, [...folders].reverse());
   }
 
   /** The build has ended. Moves to the trash what has turned out to be the user's, and says so. */
@@ -200,14 +236,16 @@ export class Cleaner {
     };
     const first = await pass(() => true);
     const { stashed } = first.moves;
-    const staying = await stash?.select(new Map(stashed.map(({ path, output }) => [path, output!]))) ?? new Set();
+    const staying =
+      await stash?.select(new Map(stashed.map(({ path, output }) => [path, output!])), new Set(first.moves.emptied)) ??
+        new Set();
     const mustOpen = stashed.some(({ path, isUnopened }) => isUnopened && !staying.has(path));
     return { ...mustOpen ? await pass(({ path }) => staying.has(path)) : first, staying };
   }
 
   get #witness(): Witness {
     const { secrets } = this.#context.project.context;
-    const holdsSecret = ({ path, stat }: Node): boolean =>
+    const holdsSecret = ({ path, stat }: Pick<Node, "path" | "stat">): boolean =>
       secrets.longest > 0 && parseInt(stat) <= SEARCHED_BYTES &&
       secrets.isIn(attempt(() => readTextIfFile(join(this.#root, path))) ?? "");
     return { walker: this.#walker, holdsSecret };
@@ -220,6 +258,11 @@ export class Cleaner {
     for (const path of this.#reports()) {
       const stat = this.#walker.statOf(path);
       if (stat) record.set(path, { origin: "made", stat });
+    }
+    // A killed build may have left these half written.
+    for (const path of readCreations(this.#root).filter((path) => !isPrivate(path) && !record.get(path)?.isLearned)) {
+      const stat = this.#walker.statOf(path);
+      if (stat !== undefined) record.set(path, { origin: "made", stat: stat && "unknown", isLearned: true });
     }
     return this.#before = record;
   }

@@ -4,7 +4,7 @@ import { attempt } from "../../platform/errors.ts";
 import { readTextIfFile, removeTree, writeAtomically } from "../../platform/file_system.ts";
 import { reserveRoom } from "./spare_room.ts";
 
-const FILE = `${STATE_FOLDER}/unfinished.json`;
+const FILE = `${STATE_FOLDER}/unfinished.json`, CREATIONS = `${STATE_FOLDER}/unfinished-paths`;
 
 /** What a build notes before it writes anything. If it is killed, the next one knows where its files can be. */
 export interface Journal {
@@ -26,7 +26,20 @@ export function writeJournal(root: string, journal: Journal): void {
 }
 
 export function removeJournal(root: string): void {
-  removeTree(join(root, FILE));
+  for (const file of [FILE, CREATIONS]) removeTree(join(root, file));
+}
+
+/** The file that lists each path outside those patterns before the build creates it, with a NUL after each. */
+export function creationsFile(root: string): string {
+  return join(root, CREATIONS);
+}
+
+export function readCreations(root: string): string[] {
+  return readTextIfFile(creationsFile(root))?.split("\0").slice(0, -1) ?? [];
+}
+
+export function addCreations(root: string, paths: Iterable<string>): void {
+  Deno.writeTextFileSync(creationsFile(root), Array.from(paths, (path) => `${path}\0`).join(""), { append: true });
 }
 
 function isList(value: unknown): value is string[] {

@@ -19,11 +19,14 @@ export interface Recorded {
   origin: Origin;
   /** Its size and times then; empty for a folder. */
   stat: string;
+  /** An observed runner made it. Such a file is an output wherever it lies. */
+  isLearned?: true;
 }
 
 const FILE = `${STATE_FOLDER}/outputs.json`;
 
-type Saved = { format: 1; step?: Step; folders: [folder: string, paths: [name: string, Origin, stat: string][]][] };
+type SavedPath = [name: string, Origin, stat: string, isLearned?: true];
+type Saved = { format: 1; step?: Step; folders: [folder: string, paths: SavedPath[]][] };
 
 /** What builds have made in a checkout, and have not been seen to lose. */
 export class OutputRecord {
@@ -42,7 +45,7 @@ export class OutputRecord {
       [record.step, record.#text] = [step, text];
       for (const [folder, paths] of folders) {
         const names = new Map<string, Recorded>();
-        paths.forEach((path) => names.set(path[0], { origin: path[1], stat: path[2] }));
+        paths.forEach((path) => names.set(path[0], { origin: path[1], stat: path[2], isLearned: path[3] }));
         record.#folders.set(folder, names);
       }
       return record;
@@ -53,8 +56,10 @@ export class OutputRecord {
   save(root: string, replaced?: OutputRecord): void {
     const folders: Saved["folders"] = [];
     this.#folders.forEach((names, folder) => {
-      const paths: Saved["folders"][0][1] = [];
-      names.forEach(({ origin, stat }, name) => paths.push([name, origin, stat]));
+      const paths: SavedPath[] = [];
+      names.forEach(({ origin, stat, isLearned }, name) =>
+        paths.push(isLearned ? [name, origin, stat, true] : [name, origin, stat])
+      );
       folders.push([folder, paths]);
     });
     const text = JSON.stringify({ format: 1, step: this.step, folders } satisfies Saved);

@@ -63,6 +63,9 @@ interface Cursor {
   inUnit?: boolean;
 }
 
+/** In place of the number of an output pattern, for a file that an observed runner made. */
+export const LEARNED_OUTPUT = -1;
+
 /** The stat of a path that cannot be examined. */
 export const UNREADABLE = "?";
 
@@ -143,14 +146,19 @@ export class Walker {
     const cursor = { ...above, outputs, removed, spared: above.spared?.step(name), stores: above.stores?.step(name) };
     if (outputs?.completed.length && !WORK_FOLDERS.includes(path)) cursor.place = "output";
     else if (above.place !== "output" && (outputs?.included || removed?.included)) cursor.place = "scratch";
-    else if (!above.place && recorded && recorded.origin !== "above" && !above.closed) cursor.place = "former";
+    else if (!above.place && recorded && recorded.origin !== "above" && (!above.closed || recorded.isLearned)) {
+      cursor.place = "former";
+    }
+    const isLearnedFile = recorded?.isLearned && stat !== "" && !outputs?.included;
+    if (isLearnedFile) cursor.place = "output";
 
     const node: Node = { path, place: cursor.place ?? "former", stat, recorded };
     if (!above.outputs?.included && outputs?.included) node.output = outputs.completed[0];
+    else if (isLearnedFile) node.output = LEARNED_OUTPUT;
     if (cursor.place) found.push(node);
     if (cursor.spared?.included) return void (node.fixed = true);
     if (!cursor.inUnit) this.#checkBoundary(node, cursor);
-    if (stat !== "" || (cursor.closed && !this.#spelledPaths().ways.has(path))) return;
+    if (stat !== "" || (cursor.closed && !this.#isWay(path, options))) return;
 
     const isPlain = node.output !== undefined && node.place === "output" && recorded?.origin === "made" &&
       !node.fixed && !cursor.spared && !cursor.stores && !cursor.inUnit;
@@ -170,7 +178,7 @@ export class Walker {
     const { path, stat } = node;
     const isMount = (this.#isMountPoint ??= readMounts(this.#root))(path, stat === "");
     if (!isMount && !cursor.closed && !cursor.stores?.included) return;
-    const isNamed = this.#spelledPaths().paths.has(path) ||
+    const isNamed = this.#spelledPaths().paths.has(path) || (node.recorded?.isLearned && !isMount) ||
       (cursor.stores?.included ? this.#endsInPlainName(cursor) : WORK_FOLDERS.includes(path));
     cursor.closed = !isNamed;
     if (cursor.stores?.included) cursor.stores = undefined;
@@ -194,9 +202,8 @@ export class Walker {
     node.fixed = true;
     node.isCheckout = this.#spelledPaths().paths.has(path) || WORK_FOLDERS.includes(path);
     cursor.closed = !node.isCheckout && !(!cursor.place && isSubmodule(`${this.#root}/${path}`));
-    const { ways } = this.#spelledPaths();
     return names.filter((name) =>
-      cursor.closed ? ways.has(`${path}/${name}`) : !CHECKOUT_MARKERS.has(name) && !PRIVATE_NAMES.has(name)
+      cursor.closed ? this.#isWay(`${path}/${name}`, options) : !CHECKOUT_MARKERS.has(name) && !PRIVATE_NAMES.has(name)
     );
   }
 
@@ -208,12 +215,18 @@ export class Walker {
     }
     try {
       const names = unlessAbsent(() => Array.from(Deno.readDirSync(`${this.#root}/${folder}`), ({ name }) => name));
-      return (closed ? names?.filter((name) => this.#spelledPaths().ways.has(`${folder}/${name}`)) : names)?.sort() ??
+      return (closed ? names?.filter((name) => this.#isWay(`${folder}/${name}`, options)) : names)?.sort() ??
         [];
     } catch (error) {
       if (error instanceof Deno.errors.PermissionDenied) return undefined;
       throw error;
     }
+  }
+
+  /** Whether a closed walk goes there: to what a pattern spells out, or to a learned output. */
+  #isWay(path: string, { record }: WalkOptions): boolean {
+    const recorded = record?.get(path);
+    return this.#spelledPaths().ways.has(path) || recorded?.isLearned || recorded?.origin === "above";
   }
 
   /** The plain beginnings of the patterns, and those with the folders above them. */

@@ -1,0 +1,31 @@
+import { isRecord } from "../formats/json.ts";
+import { requireStrings, wrongValue } from "./setting_values.ts";
+
+/** What `observe()` takes. */
+export interface ObserveOptions {
+  /** Paths or globs that are neither inputs nor outputs. `~` is the user's home. */
+  ignore?: string | readonly string[];
+  /** Whether connections to what the runner did not start have no effect on its result. Default: they have. */
+  network?: boolean;
+}
+
+/** A runner in a build file's callback has this, unless its class has a member of that name. */
+export interface Observable {
+  /** Caches it by the files that its commands are seen to read and write. `false` opts out of `bozo.observe()`. */
+  observe(options?: boolean | ObserveOptions): this;
+}
+
+/** What the calls of `observe()` on a runner or a build have said. */
+export type Observing = false | { ignore: string[]; network?: boolean };
+
+/** Adds one call to the earlier ones. */
+export function withObserve(before: Observing | undefined, given: unknown = true): Observing {
+  if (given === false) return false;
+  const options = given === true ? {} : given;
+  const { ignore = [], network, ...others } = isRecord(options) ? options : { wrong: true } as Record<string, unknown>;
+  if (Object.keys(others).length > 0 || !(network === undefined || typeof network === "boolean")) {
+    throw wrongValue("observe", given, 'nothing, false, or options such as { ignore: ["logs"], network: true }');
+  }
+  const old = before || { ignore: [] };
+  return { ignore: [...old.ignore, ...requireStrings("ignore", [ignore].flat())], network: network ?? old.network };
+}

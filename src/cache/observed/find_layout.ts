@@ -1,0 +1,29 @@
+import { checkoutMarkerIn } from "../../files/version_control.ts";
+import { attempt } from "../../platform/errors.ts";
+import { ancestorsOf } from "../../platform/file_system.ts";
+import { folderOf, type Layout } from "./places.ts";
+
+/** The folders of `PATH`, as they are spelt there. */
+export function searchPathOf(env: Readonly<Record<string, string>>): string[] {
+  return (env.PATH ?? "/usr/local/bin:/usr/bin:/bin").split(":").filter(Boolean);
+}
+
+/** Where things lie for a project that is built with these variables. */
+export function findLayout(root: string, env: Readonly<Record<string, string>>, own: readonly string[]): Layout {
+  const real = (paths: readonly (string | undefined)[]): string[] =>
+    [...new Set(paths)].flatMap((path) => path?.[0] === "/" ? attempt(() => Deno.realPathSync(path)) ?? path : []);
+  const [home] = real([env.HOME]);
+  const homes = Object.keys(env).filter((name) => /._(HOME|ROOT)$/.test(name)).map((name) => env[name]);
+  return {
+    root,
+    // The outermost, as a submodule lies at the same place in every clone of its repository.
+    repository: [...ancestorsOf(root), root].find((folder) => folder !== home && checkoutMarkerIn(folder)),
+    home,
+    temporary: real(["/tmp", "/var/tmp", env.TMPDIR, env.TMP, env.TEMP, env.XDG_RUNTIME_DIR]),
+    caches: real([env.XDG_CACHE_HOME, home && `${home}/.cache`]),
+    toolchains: real([...searchPathOf(env), ...homes]).flatMap((path) =>
+      /\/[.s]?bin$/.test(path) ? [path, folderOf(path)] : path
+    ),
+    own: real(own),
+  };
+}

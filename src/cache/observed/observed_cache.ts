@@ -1,0 +1,75 @@
+import { join } from "@std/path";
+import type { Change } from "../../api/reason.ts";
+import { sha256 } from "../../files/hash.ts";
+import type { PortablePaths } from "../portable_paths.ts";
+import type { RemoteCache } from "../remote/remote_cache.ts";
+import type { Store } from "../store.ts";
+import type { UpstreamOutputs } from "../upstream.ts";
+import type { CacheContext, CacheTask, Work } from "../work.ts";
+import { Disk } from "./disk.ts";
+import { findLayout } from "./find_layout.ts";
+import { changesSince, loadSeen, saveSeen } from "./last_seen.ts";
+import { Places } from "./places.ts";
+import { type ReadSet, ReadSets } from "./read_sets.ts";
+import { type Digests, Restored, View, type ViewContext, type ViewOptions } from "./view.ts";
+
+/** What leads from an observed task's key to one of its results. */
+export interface Resolved {
+  /** The key of all that is known before a run. */
+  taskKey: string;
+  digests: Digests;
+  /** Absent if the result was not stored. */
+  set?: ReadSet;
+}
+
+interface Parts {
+  store: Store;
+  remote?: RemoteCache;
+  paths: PortablePaths;
+  upstream: UpstreamOutputs;
+  /** The files that bozo itself writes. */
+  own: readonly string[];
+}
+
+/** What the observed tasks of one project share during a build. */
+export class ObservedCache {
+  readonly readSets: ReadSets;
+  readonly disk: Disk;
+  readonly places: Places;
+  readonly restored: Restored = new Restored();
+  readonly #context: ViewContext;
+
+  constructor(project: CacheContext, { store, remote, paths, upstream, own }: Parts) {
+    const { root, index, context } = project;
+    this.readSets = new ReadSets(store, remote);
+    this.disk = new Disk({ root, index, paths }, join(store.folder, "outside"));
+    this.places = new Places(findLayout(root, context.env, own));
+    const { disk, places, restored } = this;
+    this.#context = { ...project, disk, places, restored, makerOf: (path) => upstream.learned.get(path) };
+  }
+
+  viewOf(task: CacheTask, options: ViewOptions): View {
+    return new View(task, this.#context, options);
+  }
+
+  /** The key of a result. */
+  keyOf({ taskKey, digests }: Resolved): Promise<string> {
+    return sha256(taskKey + JSON.stringify([...digests]));
+  }
+
+  /** What has changed of all that a task's last success read. */
+  async changesFor({ label }: Work, view: View): Promise<Change[]> {
+    const seen = loadSeen(this.#context.root, label);
+    return seen ? changesSince(seen, await view.digestsOf(seen.reads.map(([id]) => id))) : [];
+  }
+
+  remember({ label }: Work, { digests }: Resolved, outputs: string[]): void {
+    const { root, context: { secrets } } = this.#context;
+    saveSeen(root, label, secrets.maskAll({ reads: [...digests], outputs }));
+  }
+
+  async close(): Promise<void> {
+    this.disk.save();
+    await this.readSets.finish();
+  }
+}

@@ -1,0 +1,169 @@
+import { isUnderOtherVersionControl } from "../../files/version_control.ts";
+import { attempt } from "../../platform/errors.ts";
+import { relativeTo } from "../../platform/file_system.ts";
+import type { Access, FirstSight, Trace } from "../../platform/trace/trace.ts";
+import { UncacheableError } from "../cacheability.ts";
+import type { CacheContext, CacheTask } from "../work.ts";
+import { type Findings, interpret, type Objection, type ReadId } from "./interpret.ts";
+import type { ObservedCache } from "./observed_cache.ts";
+import { childOf, isAtOrUnder } from "./places.ts";
+import { type Digests, listingDigest, type View, type ViewOptions } from "./view.ts";
+
+const IGNORE = "name it in observe({ ignore })";
+
+const OBJECTIONS: Record<Objection["kind"], (path: string) => [problem: string, remedy: string]> = {
+  "made-protected": (path) => [
+    `it made ${path}, which belongs to git or the build file`,
+    `If the result does not depend on that, ${IGNORE}.`,
+  ],
+  "overwrote": (path) => [`it overwrote ${path}, which was there before`, "The next build starts without that file."],
+  "rewrote": (path) => [
+    `it changed ${path}, which it did not make`,
+    `If an earlier build left that, delete it once. If it does not matter, ${IGNORE}.`,
+  ],
+  "removed": (path) => [`it removed ${path}, which it did not make`, `If that does not matter, ${IGNORE}.`],
+  "wrote-outside": (path) => [`it wrote ${path}, outside the project`, `If that does not matter, ${IGNORE}.`],
+  "changed": (path) => [`${path} changed while it ran`, "If another runner writes it, do not run the two in parallel."],
+};
+
+export interface ObservedRunContext extends CacheContext {
+  observed: ObservedCache;
+  /** Whether an earlier runner of this build made a relative path. */
+  isBuilt(path: string): boolean;
+}
+
+/** One attempt of a task, as its trace shows it. */
+export class ObservedRun {
+  /** What it made besides its declared outputs, as relative paths. */
+  readonly outputs: string[];
+  readonly #task: CacheTask;
+  readonly #context: ObservedRunContext;
+  readonly #view: View;
+  readonly #trace: Trace;
+  readonly #interpret: () => Findings;
+  readonly #found: Findings;
+
+  private constructor(
+    task: CacheTask,
+    context: ObservedRunContext,
+    view: View,
+    trace: Trace,
+    interpret: () => Findings,
+  ) {
+    [this.#task, this.#context, this.#view, this.#trace, this.#interpret] = [task, context, view, trace, interpret];
+    this.#found = interpret();
+    this.outputs = this.#found.outputs.map((path) => path.slice(context.root.length + 1));
+  }
+
+  static async of(
+    task: CacheTask,
+    whole: Trace,
+    context: ObservedRunContext,
+    options: ViewOptions,
+  ): Promise<ObservedRun> {
+    const { root, observed } = context, { disk, places } = observed;
+    const view = observed.viewOf(task, options);
+    const accesses = withMovedContent(whole.accesses, context).filter(({ path }) => !view.ignores(path));
+    const written = accesses.filter(({ path, written }) => written && path !== root && isAtOrUnder(path, root));
+    const relative = (path: string): string => path.slice(root.length + 1);
+    const guarded = await context.protectedAmong(written.map(({ path }) => relative(path)));
+    // Another version control system is not asked, so any file that was there may be its.
+    const mayBeTracked = isUnderOtherVersionControl(root)
+      ? new Set(written.filter(({ before }) => before.type !== "absent").map(({ path }) => path))
+      : undefined;
+    const hashes = new Map<string, string>();
+    await disk.read(written.flatMap(({ path, before }) => before.type === "file" && before.hash ? path : []), hashes);
+    const now = (path: string): FirstSight => {
+      const sight = disk.sightOf(path);
+      return sight.type === "file" ? { ...sight, hash: hashes.get(path)?.split(" ")[0] } : sight;
+    };
+    const trace = { ...whole, accesses };
+    return new ObservedRun(task, context, view, trace, () =>
+      interpret({
+        ...{ trace, places, now },
+        ignores: (path) => view.ignoresEntry(path),
+        isProtected: (path) => guarded.has(relative(path)) || mayBeTracked?.has(path) === true,
+        isBuilt: (path) => isAtOrUnder(path, root) && context.isBuilt(relative(path)),
+      }));
+  }
+
+  /** The project's files that it opened and did not make, as relative paths. */
+  get opened(): string[] {
+    const { root } = this.#context;
+    return this.#found.opened.filter((path) => isAtOrUnder(path, root)).map((path) => path.slice(root.length + 1));
+  }
+
+  /** Whether all that it changed is among its outputs, as far as later tasks are concerned. */
+  get isAccountedFor(): boolean {
+    return !this.#gap() && this.#found.objections.every(({ kind }) => kind === "overwrote" || kind === "changed");
+  }
+
+  /** What its reads found before it ran. Throws nothing for a result that must not be stored: ask {@link check} after it. */
+  async digests(): Promise<Digests> {
+    const { reads, listings } = this.#found, { places } = this.#context.observed;
+    const digests = await this.#view.digestsOf(reads);
+    for (const [folder, entries] of listings) {
+      for (const name of places.namesOf(folder)) digests.set(`listing ${name}`, listingDigest(entries));
+    }
+    for (const path of this.outputs) {
+      const id: ReadId = `path ./${path}`;
+      if (digests.has(id)) digests.set(id, "absent");
+    }
+    return digests;
+  }
+
+  /** Throws if its result must not be stored. It looks at the disk again, so that the digests are known to be of this run. */
+  check(): void {
+    const gap = this.#gap();
+    if (gap) throw gap;
+    const { objections, listings, reads } = this.#interpret();
+    const changed = this.#task.isParallel ? undefined : this.#changedEntry(listings);
+    const objection = objections.find(({ kind }) => kind !== "overwrote") ?? objections[0] ??
+      (changed && { kind: "changed", path: changed });
+    if (objection) {
+      const { root, observed: { places } } = this.#context, { kind, path } = objection;
+      const shown = isAtOrUnder(path, root) || places.isInRepository(path) ? relativeTo(root, path) : path;
+      const [problem, remedy] = OBJECTIONS[kind](JSON.stringify(shown));
+      throw new UncacheableError(problem, { remedy });
+    }
+    if (this.#context.context.secrets.isIn(reads.join("\n"))) {
+      throw new UncacheableError("the name of a file that it looked at holds a secret");
+    }
+  }
+
+  #gap(): UncacheableError | undefined {
+    const gap = this.#trace.gaps.find(({ kind }) => kind !== "connection" || !this.#task.observed?.network);
+    if (gap?.kind !== "connection") {
+      return gap && new UncacheableError(`it ${gap.what}, so not all that it did was seen`);
+    }
+    return new UncacheableError(`it connected to ${gap.address}, which none of its own processes serves`, {
+      remedy: "If connections do not affect its result, say observe({ network: true }).",
+    });
+  }
+
+  /** A folder may have been listed more than once, so somebody else's new file may have reached the result. */
+  #changedEntry(listings: Findings["listings"]): string | undefined {
+    const seen = new Set(this.#trace.accesses.map(({ path }) => path));
+    for (const [folder, entries] of listings) {
+      const differing = new Set(entries).symmetricDifference(new Set(this.#context.observed.disk.entriesOf(folder)));
+      const path = [...differing].map((entry) => childOf(folder, entry.replace(/\/$/, "")))
+        .find((path) => !seen.has(path) && !this.#view.ignoresEntry(path));
+      if (path) return path;
+    }
+    return undefined;
+  }
+}
+
+/** Adds an access for all that came with a folder which the run renamed into the project. */
+function withMovedContent(accesses: readonly Access[], { root, observed: { disk } }: ObservedRunContext): Access[] {
+  const all = new Map(accesses.map((access) => [access.path, access]));
+  const visit = (folder: string): void => {
+    for (const entry of attempt(() => disk.sightOf(folder).type) === "folder" ? disk.entriesOf(folder) : []) {
+      const path = childOf(folder, entry.replace(/\/$/, ""));
+      all.set(path, { path, before: { type: "absent" }, ...all.get(path), written: true });
+      if (entry.endsWith("/")) visit(path);
+    }
+  };
+  for (const { path, movedHere } of accesses) if (movedHere && isAtOrUnder(path, root)) visit(path);
+  return [...all.values()];
+}

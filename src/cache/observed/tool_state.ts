@@ -1,0 +1,56 @@
+/**
+ * What tools keep for themselves. Paths outside the project are absolute, or start with `~` for the user's home.
+ * `docs/observing.md` lists them for users.
+ *
+ * @module
+ */
+
+function anyOf(before: string, patterns: readonly string[]): RegExp {
+  const sources = patterns.map((pattern) => pattern.split("*").map(RegExp.escape).join("[^/]*"));
+  return new RegExp(`${before}(?:${sources.join("|")})(?:/|$)`);
+}
+
+/**
+ * Neither an input nor an output, wherever it lies. A tool checks such a cache against its sources, and is seen to do so.
+ */
+const ANYWHERE = anyOf("/", [
+  ".bozo",
+  ...["__pycache__", ".pytest_cache", ".mypy_cache", ".ruff_cache", ".eslintcache"],
+  ...["node_modules/.cache", "node_modules/.vite", "node_modules/.vite-temp"],
+]);
+
+/** Neither an input nor an output: it differs between machines or runs, and no result depends on it. */
+const OUTSIDE = anyOf("^", [
+  ...["/etc/ld.so.cache", "/etc/hosts", "/etc/hostname", "/etc/host.conf", "/etc/resolv.conf", "/etc/gai.conf"],
+  ...["/etc/passwd", "/etc/group", "/etc/nsswitch.conf", "/etc/machine-id", "/run/systemd", "/run/nscd"],
+  ...["~/.npm/_logs", "~/.npm/_cacache", "~/.npm/_update-notifier*"],
+  ...["~/.cargo/.global-cache*", "~/.cargo/.package-cache*"],
+  ...["~/.config/go/telemetry", "~/.ccache"],
+  ...["~/.dotnet/*Sentinel*", "~/.dotnet/TelemetryStorageService"],
+]);
+
+/** The same, directly in the folder for temporary files or in the user's cache folder. */
+const IN_SCRATCH = anyOf("^", [
+  ...["node-compile-cache", "v8-compile-cache*", "hsperfdata_*", "NuGetScratch*", ".dotnet"],
+  ...["go-build", "ccache"],
+]);
+
+/** Package stores. What is read there is an input, and a tool may add to them. */
+const STORES = anyOf("^", [
+  ...["~/.npm", "~/.local/state", "~/.cargo/registry", "~/.cargo/git", "~/go/pkg", "~/.m2", "~/.gradle"],
+  ...["~/.nuget", "~/.local/share/NuGet", "~/.dotnet"],
+]);
+
+/** TypeScript trusts its build info without a look at its outputs, so that must be cleaned along with them. */
+export function isToolState(name: string): boolean {
+  return (ANYWHERE.test(name) && !name.endsWith(".tsbuildinfo")) || OUTSIDE.test(name);
+}
+
+/** `relative` starts at a folder for temporary files or caches. */
+export function isToolStateInScratch(relative: string): boolean {
+  return IN_SCRATCH.test(relative);
+}
+
+export function isInPackageStore(name: string): boolean {
+  return STORES.test(name);
+}

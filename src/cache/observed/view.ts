@@ -1,0 +1,172 @@
+/**
+ * Tells what a run's reads would find at a task's turn. Before clean, and in a dry run, that is not what the disk has:
+ * what clean will remove is absent, and what earlier hits will bring back is there.
+ *
+ * @module
+ */
+
+import { relative } from "@std/path";
+import { Globs } from "../../files/globs.ts";
+import { attempt } from "../../platform/errors.ts";
+import { ancestorsOf, isWithin, parentOf } from "../../platform/file_system.ts";
+import { findProgram } from "../../platform/programs.ts";
+import type { OutputFile } from "../entry.ts";
+import { partOf } from "../key.ts";
+import type { OutputArea } from "../output_area.ts";
+import type { CacheContext, CacheTask, Work } from "../work.ts";
+import { ABSENT, type Disk, fileDigest } from "./disk.ts";
+import type { ReadId } from "./interpret.ts";
+import { childOf, isAtOrUnder, type Places } from "./places.ts";
+
+/** What each read found. */
+export type Digests = Map<ReadId, string>;
+
+/** The outputs of the hits so far, by relative path and by folder. */
+export class Restored {
+  readonly files: Map<string, OutputFile> = new Map();
+  readonly entries: Map<string, Set<string>> = new Map();
+
+  add(files: readonly OutputFile[], folders: Iterable<string>): void {
+    for (const path of folders) this.#add({ type: "folder", path, mode: 0o777 });
+    for (const file of files) this.#add(file);
+  }
+
+  #add(file: OutputFile): void {
+    const folder = parentOf(file.path), name = file.path.slice(folder ? folder.length + 1 : 0);
+    if (folder !== "" && !this.files.has(folder)) this.#add({ type: "folder", path: folder, mode: 0o777 });
+    this.files.set(file.path, file);
+    if (!this.entries.has(folder)) this.entries.set(folder, new Set());
+    this.entries.get(folder)!.add(file.type === "folder" ? `${name}/` : name);
+  }
+}
+
+export interface ViewContext extends CacheContext {
+  disk: Disk;
+  places: Places;
+  restored: Restored;
+  /** Who made a learned output. */
+  makerOf(path: string): Work | undefined;
+}
+
+export interface ViewOptions {
+  area: OutputArea;
+  env: Readonly<Record<string, string>>;
+  signal: AbortSignal;
+  uncleaned?: ReadonlySet<string>;
+  /** The folders that clean will remove once the `uncleaned` have left them. */
+  emptied?: ReadonlySet<string>;
+}
+
+/** The disk as one task sees it at one moment. */
+export class View {
+  readonly #task: CacheTask;
+  readonly #context: ViewContext;
+  readonly #options: ViewOptions;
+  readonly #ignored?: Globs;
+  /** By absolute path. */
+  readonly #digests = new Map<string, string>();
+
+  constructor(task: CacheTask, context: ViewContext, options: ViewOptions) {
+    [this.#task, this.#context, this.#options] = [task, context, options];
+    const patterns = task.observed?.ignore.map((text) => text.replace(/^(!?)~\/?/, `$1${context.places.pathOf("~")}/`));
+    this.#ignored = patterns?.length ? new Globs(context.root, patterns) : undefined;
+    if (options.uncleaned) context.restored.add([], options.area.folders);
+  }
+
+  /** Whether a path is neither read nor learned. What is among the declared outputs is in the key already. */
+  ignores(path: string): boolean {
+    const { root, places } = this.#context, inside = this.#inside(path);
+    if (places.isIgnored(path) || (inside && this.#options.area.globs.matches(inside))) return true;
+    return this.#ignored?.matches(inside ?? relative(root, path)) ?? false;
+  }
+
+  /** A listing leaves out the work of parallel tasks too, which may or may not have got that far. */
+  ignoresEntry(path: string): boolean {
+    const { owners, makerOf } = this.#context, inside = this.#inside(path), { group } = this.#task;
+    if (path.endsWith("/.git") || this.ignores(path)) return true;
+    if (!inside || !this.#task.isParallel) return false;
+    const isSibling = (other?: Work): boolean => other?.group === group && other.label !== this.#task.label;
+    return isSibling(makerOf(inside)) || owners.covering(inside).some(({ owner }) => isSibling(owner));
+  }
+
+  async digestsOf(reads: readonly ReadId[]): Promise<Digests> {
+    const { places } = this.#context;
+    const parts = reads.map((id) => partOf(id) as { kind: string; name: string });
+    const pathsOf = ({ kind, name }: typeof parts[0]): string[] =>
+      kind === "lookup"
+        ? []
+        : kind === "above"
+        ? places.ancestors.map((up) => childOf(up, name))
+        : [places.pathOf(name)];
+    const paths = parts.map(pathsOf);
+    await this.#read(paths.flat());
+    return new Map(parts.map(({ kind, name }, i): [ReadId, string] => {
+      const [path] = paths[i];
+      if (kind === "path") return [reads[i], this.#digests.get(path)!];
+      if (kind === "lookup") return [reads[i], this.#lookUp(name)];
+      if (kind === "listing") return [reads[i], this.#digests.get(path) === "folder" ? this.#list(path) : ABSENT];
+      const levels = paths[i].flatMap((path, level) => this.#digests.get(path) === ABSENT ? [] : level + 1);
+      return [reads[i], levels.join() || ABSENT];
+    }));
+  }
+
+  /** The first of some relative paths that is taken, or that lies in something other than a folder. */
+  async firstBlocked(files: readonly OutputFile[]): Promise<string | undefined> {
+    const { root } = this.#context;
+    const folders = new Set(
+      files.flatMap(({ type, path }) => [...ancestorsOf(path), ...type === "folder" ? [path] : []]),
+    );
+    const paths = [...folders, ...files.map(({ path }) => path)];
+    await this.#read(paths.map((path) => `${root}/${path}`));
+    const others = new Set(files.filter(({ type }) => type !== "folder").map(({ path }) => path));
+    return paths.find((path) => {
+      if (folders.has(path) && others.has(path)) return true;
+      const digest = this.#digests.get(`${root}/${path}`);
+      return digest !== ABSENT && !(digest === "folder" && folders.has(path));
+    });
+  }
+
+  async #read(paths: readonly string[]): Promise<void> {
+    const { disk, restored } = this.#context;
+    for (const path of this.#options.uncleaned ? paths : []) {
+      const inside = this.#inside(path), file = inside && restored.files.get(inside);
+      if (!file) inside && this.#isUncleaned(inside) && this.#digests.set(path, ABSENT);
+      else if (file.type === "link") this.#digests.set(path, `link ${file.target}`);
+      else this.#digests.set(path, file.type === "file" ? fileDigest(file.hash, file.mode) : "folder");
+    }
+    await disk.read(paths, this.#digests, this.#options.signal);
+  }
+
+  #list(folder: string): string {
+    const { disk, restored } = this.#context, inside = this.#inside(folder);
+    const pathOf = (entry: string): string => childOf(folder, entry.replace(/\/$/, ""));
+    let entries = disk.entriesOf(folder);
+    if (this.#options.uncleaned && inside !== undefined) {
+      const staying = entries.filter((entry) => !this.#isUncleaned(this.#inside(pathOf(entry))!));
+      entries = [...new Set([...staying, ...restored.entries.get(inside) ?? []])];
+    }
+    return listingDigest(entries.filter((entry) => !this.ignoresEntry(pathOf(entry))));
+  }
+
+  #lookUp(name: string): string {
+    const { root, places } = this.#context;
+    const path = findProgram(name, this.#options.env, root);
+    return path ? places.namesOf(attempt(() => Deno.realPathSync(path)) ?? path).at(-1)! : ABSENT;
+  }
+
+  /** The tools are retrieved again before any runner has its turn. */
+  #isUncleaned(path: string): boolean {
+    const { uncleaned, emptied } = this.#options;
+    return (emptied?.has(path) || isWithin(uncleaned, path)) && !this.#context.toolFiles?.at(path);
+  }
+
+  /** Relative to the root, if it lies there. */
+  #inside(path: string): string | undefined {
+    const { root } = this.#context;
+    return isAtOrUnder(path, root) ? path.slice(root.length + 1) : undefined;
+  }
+}
+
+export function listingDigest(entries: readonly string[]): string {
+  return entries.toSorted().map((entry) => `\0${entry}`).join("");
+}

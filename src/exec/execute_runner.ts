@@ -1,0 +1,122 @@
+import { describeReason } from "../api/reason.ts";
+import type { DecideOptions, Miss } from "../cache/decide.ts";
+import { InstallMarker } from "../cache/install_marker.ts";
+import { Observation } from "../cache/observation.ts";
+import type { FinishedRun } from "../cache/save.ts";
+import type { RunnerTask, TaskIo } from "../graph/task.ts";
+import { whyUnkeyable } from "./ask_cache.ts";
+import type { ProjectRun } from "./project_run.ts";
+import type { Outcome } from "./recorder.ts";
+import { withRetries } from "./retries.ts";
+import type { Observer } from "./session.ts";
+import { UntraceableError } from "./tracing.ts";
+
+export interface RunnerIo {
+  signal: AbortSignal;
+  ioFor(observer?: Observer, signal?: AbortSignal): TaskIo;
+  /** Whether it has been reported as started, before it had to give up being traced. */
+  hasStarted?: boolean;
+}
+
+/** What an attempt has left, however it ended. */
+type Attempt = Partial<Pick<FinishedRun, "observation" | "observed">>;
+
+/** Runs a runner after a miss, and stores its result. `task` is observed only if its key is. */
+export async function executeRunner(
+  task: RunnerTask,
+  miss: Miss,
+  run: ProjectRun,
+  { options, ...io }: RunnerIo & { options: DecideOptions },
+): Promise<Outcome> {
+  const { build: { recorder, jobs }, project, cache, cleaner, history, lateChanges } = run;
+  const { label, step, instance: { state } } = task;
+  const { area } = options, { query } = miss, reason = await miss.why();
+  const parallel = task.isParallel && jobs > 1;
+  if (!io.hasStarted) {
+    recorder.startRunner({ step, label, reason, parallel, expectedMs: history.of(label)?.durationMs });
+  }
+  if (query && task.keeps.length > 0 && !task.isPrerequisite) {
+    const remedy = "Use outputs() to have results stored and shared.";
+    recorder.log("warn", `With keeps(), only its last result serves, and only in this checkout. ${remedy}`, label);
+  }
+  lateChanges.endFor(task.instance);
+  // What others changed before it is not its doing.
+  const changed = (): string | undefined => query && task.runsUsersCode ? lateChanges.newlyChanged()[0] : undefined;
+  changed();
+  if (task.installs) new InstallMarker(project.root, label).forget();
+  const store = query && cache!.startRun({ ...miss, query }, options);
+  const isTraced = query && (task.observed || run.build.options.verify) && run.tracing?.serves(task);
+  const before = isTraced || state.declarations.retries > 0 ? area.paths() : [];
+  const stop = isTraced ? new AbortController() : undefined;
+  const signal = stop ? AbortSignal.any([io.signal, stop.signal]) : io.signal;
+  let last: Attempt = {};
+  const learned = (): string[] => task.observed && last.observed?.outputs || [];
+  const discard = (): Promise<void> => cleaner.discard(area.newSince(before), learned());
+  cache?.stash.drop(label);
+  await cleaner.beforeRun(area);
+  const start = performance.now();
+  let isStored = false;
+  try {
+    await withRetries(task, io.ioFor(undefined, signal), async (attempt) => {
+      if (attempt > 1) await discard();
+      await runAttempt(task, run, { ...io, signal, options, stop, left: last = {} });
+    });
+    const durationMs = Math.round(performance.now() - start);
+    const { deliveries = [], tests } = recorder.resultOf(label);
+    for (const delivery of deliveries) if (delivery.state === "pending") delivery.state = "sent";
+    await cache?.noteRun(last.observed?.isAccountedFor ? task : { ...task, observed: undefined }, area.with(learned()));
+    if (store) {
+      const { declarations: { keeps }, readsVersion } = state, { observation, observed } = last;
+      const [other, unkeyable] = [changed(), whyUnkeyable(task, run)];
+      const objection = other
+        ? `it changed the runner "${other}", which a hit would not do`
+        : unkeyable && describeReason(unkeyable);
+      isStored = await store({
+        observation: observation!,
+        observed,
+        durationMs,
+        tests,
+        keeps,
+        readsVersion,
+        objection,
+      });
+    } else await history.record(label, { durationMs });
+  } catch (error) {
+    if (error instanceof UntraceableError && error.what !== undefined) {
+      recorder.log("warn", `It ${error.what}, which observing would break, so it starts again unobserved`, label);
+      await discard();
+      await cache!.noteUntraceable(query!, error.what);
+    }
+    throw error;
+  } finally {
+    cleaner.afterRun(area.with(learned()), { isStored });
+  }
+  return { status: "ran", reason, key: query && history.of(label)?.key };
+}
+
+/** With `stop`, the attempt is traced. */
+async function runAttempt(
+  task: RunnerTask,
+  { build: { recorder }, project, cache, cleaner, tracing }: ProjectRun,
+  { signal, ioFor, options, stop, left }: RunnerIo & { options: DecideOptions; stop?: AbortController; left: Attempt },
+): Promise<void> {
+  const tracer = stop && await tracing!.start(task, stop).catch((error: unknown) => {
+    stop.abort(error);
+    throw error;
+  });
+  const observation = task.uncached ? undefined : new Observation(task, project.root, project.context.env, tracer);
+  left.observation = observation;
+  recorder.resultOf(task.label).tests = undefined;
+  try {
+    await task.run(ioFor(observation, signal));
+  } catch (error) {
+    observation?.explainFailure(error);
+    throw error;
+  } finally {
+    const isBuilt = (path: string): boolean => cleaner.isBuilt(path);
+    left.observed = tracer && await cache!.examine(task, await tracer.finish(), { ...options, isBuilt });
+    // Its commands were killed, so whatever it has made of that does not count.
+    stop?.signal.throwIfAborted();
+  }
+  options.area.checkMade();
+}

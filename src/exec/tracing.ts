@@ -1,0 +1,86 @@
+import type { Reason } from "../api/reason.ts";
+import { searchPathOf } from "../cache/observed/find_layout.ts";
+import type { Project } from "../graph/project.ts";
+import type { RunnerTask } from "../graph/task.ts";
+import { BuildError } from "../platform/errors.ts";
+import { whyUntraceable } from "../platform/trace/support.ts";
+import type { Tracer } from "../platform/trace/tracer.ts";
+import type { Recorder } from "./recorder.ts";
+
+/** A runner has to start again, without a tracer. */
+export class UntraceableError extends BuildError {
+  override name = "UntraceableError";
+  /** What it did, if the cause lies with the runner and not with the system. */
+  readonly what?: string;
+
+  constructor(what?: string) {
+    super("it cannot be observed");
+    this.what = what;
+  }
+}
+
+/** Starts the tracers of one project's build, and knows where that is of no use. */
+export class Tracing {
+  readonly #project: Project;
+  readonly #recorder: Recorder;
+  readonly #journal: string;
+  /** By label: what each did that tracing would break. */
+  readonly #untraceable = new Map<string, string>();
+  #isRefused = false;
+
+  /** `journal` is the file that hears of each path before a command creates it. */
+  constructor(project: Project, recorder: Recorder, journal: string) {
+    [this.#project, this.#recorder, this.#journal] = [project, recorder, journal];
+    const why = project.context.env.BOZO_OBSERVE === "0" ? "BOZO_OBSERVE is 0" : whyUntraceable();
+    if (why) this.#refuse(why);
+  }
+
+  /** Whether any command can be traced here, as far as is known. */
+  get isPossible(): boolean {
+    return !this.#isRefused;
+  }
+
+  serves({ label, isTraceable }: RunnerTask): boolean {
+    return isTraceable && !this.#isRefused && !this.#untraceable.has(label);
+  }
+
+  /** Notes what a runner does that tracing would break. */
+  exclude({ label }: RunnerTask, what: string): void {
+    this.#untraceable.set(label, what);
+  }
+
+  /** A task as it is without observation. */
+  unobserved(task: RunnerTask): RunnerTask {
+    if (!task.observed) return task;
+    const { given, own } = task.inputs, what = this.#untraceable.get(task.label);
+    const reason: Reason = what === undefined ? { kind: "no-inputs" } : { kind: "unobservable", what };
+    return {
+      ...task,
+      observed: undefined,
+      uncached: task.uncached ?? (given.length + own.length ? undefined : reason),
+    };
+  }
+
+  /** A tracer for one attempt of a runner. `stop` hears if that has to be given up. */
+  async start(task: RunnerTask, stop: AbortController): Promise<Tracer> {
+    const { root, context: { env } } = this.#project;
+    const { Tracer, TracerRefusedError } = await import("../platform/trace/tracer.ts");
+    const onUntraceable = (what: string): void => {
+      this.exclude(task, what);
+      stop.abort(new UntraceableError(what));
+    };
+    try {
+      return await Tracer.open({ root, searchPath: searchPathOf(env), journal: this.#journal, onUntraceable });
+    } catch (error) {
+      if (!(error instanceof TracerRefusedError)) throw error;
+      this.#refuse(error.message);
+      throw new UntraceableError();
+    }
+  }
+
+  #refuse(why: string): void {
+    if (this.#isRefused) return;
+    this.#isRefused = true;
+    this.#recorder.log("info", `Commands cannot be observed here: ${why}. Runners are cached by what they declare.`);
+  }
+}
