@@ -89,10 +89,10 @@ export function interpret(run: TracedRun): Findings {
     } else if (place === "project" && isOverwritten(access, after) && !run.isProtected(path)) {
       found.outputs.push(path);
       object(run.isBuilt(path) ? "rewrote" : "overwrote");
-    } else if (place === "cache" || (place === "temporary" && !access.read)) continue;
+    } else if (place === "cache" || (place === "temporary" && !wasUsed(access))) continue;
     else {
       object(place === "elsewhere" ? "wrote-outside" : after.type === "absent" ? "removed" : "rewrote");
-      hasConsumed ||= access.read === true && !run.isBuilt(path);
+      hasConsumed ||= wasUsed(access) && !run.isBuilt(path);
     }
   }
   // What it destroyed may live on only in what it made, as after `mv` or `gzip`.
@@ -114,12 +114,17 @@ function freshPaths(accesses: readonly Access[]): Set<string> {
   return fresh;
 }
 
-function isSame({ before, written, read, linked, movedHere }: Access, after: FirstSight): boolean {
+function isSame({ before, written, linked, movedHere, movedAway }: Access, after: FirstSight): boolean {
   if (before.type === "link") return after.type === "link" && after.target === before.target;
-  if (before.type !== "file") return after.type === before.type && !movedHere && !(before.type === "folder" && read);
+  if (before.type !== "file") return after.type === before.type && !movedHere && !movedAway;
   if (after.type !== "file" || after.executable !== before.executable) return false;
   if (after.stamp.content !== before.stamp.content) return false;
   return after.stamp.changed === before.stamp.changed || linked === true || written === true;
+}
+
+/** Whether what it held may have reached the run's outputs. */
+function wasUsed({ before, read, movedAway }: Access): boolean {
+  return (before.type === "folder" ? movedAway : read) ?? false;
 }
 
 function hasSameContent(before: FirstSight, after: FirstSight): boolean {

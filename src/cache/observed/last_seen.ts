@@ -26,9 +26,14 @@ export function saveSeen(root: string, label: string, seen: Seen): void {
   writeAtomically(fileOf(root, label), JSON.stringify(seen));
 }
 
-/** A read's name as a user would write it. */
-export function shownName(name: string): string {
-  return name.replace(/^\.\//, "");
+/** What was done, and to what, for each read. The project's own files come first. */
+export function describeReads({ reads }: Seen): [verb: string, name: string][] {
+  return reads.map(([id, digest]): [string, string] => {
+    const { kind, name }: { kind: string; name: string } = partOf(id);
+    if (kind === "lookup") return ["sought", `$PATH/${name}`];
+    if (kind === "above") return ["sought", `../**/${name}`];
+    return [kind === "listing" ? "listed" : digest === ABSENT ? "absent" : "read", shownName(name)];
+  }).sort(([, a], [, b]) => outsideRank(a) - outsideRank(b));
 }
 
 /** What differs for the same reads. The project's own files come first. */
@@ -46,8 +51,16 @@ export function changesSince({ reads }: Seen, now: Digests): Change[] {
       change: after.has(entry) ? "is new" : "was removed",
     }));
   });
-  const isOutside = ({ name }: Change): number => Number(/^(\.\.|[/~])/.test(name));
-  return changes.sort((a, b) => isOutside(a) - isOutside(b));
+  return changes.sort((a, b) => outsideRank(a.name) - outsideRank(b.name));
+}
+
+/** A read's name as a user would write it. */
+function shownName(name: string): string {
+  return name.replace(/^\.\//, "");
+}
+
+function outsideRank(name: string): number {
+  return Number(/^(\.\.|[/~$])/.test(name));
 }
 
 function fileOf(root: string, label: string): string {

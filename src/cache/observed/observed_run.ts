@@ -122,7 +122,7 @@ export class ObservedRun {
       (changed && { kind: "changed", path: changed });
     if (objection) {
       const { root, observed: { places } } = this.#context, { kind, path } = objection;
-      const shown = isAtOrUnder(path, root) || places.isInRepository(path) ? relativeTo(root, path) : path;
+      const shown = isAtOrUnder(path, root) || places.isInRepository(path) ? relativeTo(root, path) || "." : path;
       const [problem, remedy] = OBJECTIONS[kind](JSON.stringify(shown));
       throw new UncacheableError(problem, { remedy });
     }

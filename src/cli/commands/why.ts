@@ -1,6 +1,7 @@
 import { describePart } from "../../api/reason.ts";
 import { stepNamed } from "../../api/steps.ts";
 import { hashedValues, type KeyParts, partOf } from "../../cache/key.ts";
+import { describeReads, loadSeen, type Seen } from "../../cache/observed/last_seen.ts";
 import { print } from "../../platform/stdio.ts";
 import { terminalReporter } from "../../report/terminal.ts";
 import { indent } from "../../report/wording.ts";
@@ -12,24 +13,33 @@ import { cliHost } from "../host.ts";
 export const flags: readonly Flag[] = [
   ...SETUP_FLAGS,
   ...BUILD_FLAGS.filter(({ name }) => name === "only"),
+  { name: "files", description: "Print what each observed runner was last seen to read and write" },
   { name: "key", description: "Print each cache key with the hash of every part" },
   { name: "verbose", short: "v", description: "The same as --key" },
 ];
 
-/** `bozo why [STEP]`: a dry run, by default of every step, that can show the keys. */
+/** `bozo why [STEP]`: a dry run, by default of every step, that can show the keys and what was observed. */
 export async function run(invocation: Invocation): Promise<number> {
   const [step] = invocation.atMost(1);
   const options = { ...invocation.buildOptions(stepNamed(step ?? "publish")), dryRun: true };
   const log = await terminalReporter({}, Deno.env.toObject());
   const keys = new Map<string, string>();
+  let seenBy: (label: string) => string | undefined = () => undefined;
   const host = cliHost((event) => {
     log(event);
-    const key = event.type === "runner-finished" && keys.get(event.result.label);
-    if (key) print("stdout", indent(key, "      ") + "\n");
+    if (event.type !== "runner-finished") return;
+    const { label } = event.result;
+    for (const text of [keys.get(label), seenBy(label)]) if (text) print("stdout", indent(text, "      ") + "\n");
   });
   host.everyStep = step === undefined;
   if (invocation.has("key") || invocation.has("verbose")) {
     host.onKey = async (label, key, parts) => keys.set(label, `key ${key}\n${await partsText(parts)}`);
+  }
+  if (invocation.has("files")) {
+    host.onPlan = ({ root }, runners) => {
+      const observed = new Set(runners.filter(({ observed }) => observed).map(({ label }) => label));
+      seenBy = (label) => observed.has(label) ? seenText(loadSeen(root, label)) : "It is not observed.";
+    };
   }
   return await buildForExitCode(options, host);
 }
@@ -44,4 +54,13 @@ async function partsText(parts: KeyParts): Promise<string> {
     }
   }
   return lines.join("\n");
+}
+
+function seenText(seen: Seen | undefined): string {
+  if (!seen) return "It has not been observed in this checkout yet.";
+  const rows = [...seen.outputs.map((path) => ["wrote", path]), ...describeReads(seen)];
+  // A name can hold anything, such as a line end or a terminal's codes.
+  return rows.map(([verb, name]) => `${verb.padEnd(7)} ${/\p{Cc}/u.test(name) ? JSON.stringify(name) : name}`).join(
+    "\n",
+  );
 }

@@ -79,7 +79,7 @@ export class Recorder {
     for (const [source, target] of moves) {
       this.replace(source);
       this.replace(target);
-      if (source.now.type === "folder") target.access.movedHere = true;
+      if (source.now.type === "folder") source.access.movedAway = target.access.movedHere = true;
     }
   }
 

@@ -39,6 +39,8 @@ export interface Access {
   linked?: true;
   /** A folder was renamed to this path, so what lies under it may have no access of its own. */
   movedHere?: true;
+  /** It is a folder, and was renamed to another path. */
+  movedAway?: true;
   /** Its entries when it was first listed, in any order. A folder's name ends in `/`. */
   entries?: string[];
 }

@@ -45,6 +45,20 @@ declare module "bozo" {
     stderr: string;
   }
 
+  /** A runner in a build file's callback has this, unless its class has a member of that name. */
+  interface Observable {
+    /** Caches it by the files that its commands are seen to read and write. \`false\` opts out of \`bozo.observe()\`. */
+    observe(options?: boolean | ObserveOptions): this;
+  }
+
+  /** What \`observe()\` takes. */
+  interface ObserveOptions {
+    /** Paths or globs that are neither inputs nor outputs. \`~\` is the user's home. */
+    ignore?: string | readonly string[];
+    /** Whether connections to what the runner did not start have no effect on its result. Default: they have. */
+    network?: boolean;
+  }
+
   /** The flags of a build. */
   interface GlobalParams {
     readonly step: Step;
@@ -792,6 +806,8 @@ declare module "bozo" {
     mask(value: string): void;
     /** Lets the runners that \`register\` registers run side by side, within their step. */
     parallel(register: () => void): void;
+    /** Caches every preparer, compiler, test runner and packager by the files that its commands read and write. */
+    observe(options?: boolean | ObserveOptions): void;
     /** Shares results between machines. */
     remoteCache(options: RemoteCacheOptions): void;
     /** States facts about the project. What is not given comes from its files. */
@@ -1010,7 +1026,7 @@ declare module "bozo" {
   };
 
   /** Registers an identifier or a class. The callback receives the new instance. */
-  type Register<Base, Page> = <Subject extends (keyof Page & string) | (string & Record<never, never>) | (new () => Base), R extends Base = InstanceFor<Base, Page, Subject>>(subject: Subject, configure?: (runner: R) => unknown) => void;
+  type Register<Base, Page> = <Subject extends (keyof Page & string) | (string & Record<never, never>) | (new () => Base), R extends Base = InstanceFor<Base, Page, Subject>>(subject: Subject, configure?: (runner: R & NoInfer<Observing<R>>) => unknown) => void;
 
   /** A plugin, a module whose default export is one, or the path of such a module. */
   type PluginSource<C = Members> = Plugin2<C> | {
@@ -1023,7 +1039,7 @@ declare module "bozo" {
   class Command extends Runner {
     /** Runs a program with arguments, which no shell touches. */
     run(program: string, ...given: (string | number)[]): this;
-    /** Runs a line in \`sh\`, or on Windows in \`cmd\`. The cache does not see the programs in it. */
+    /** Runs a line in \`sh\`, or on Windows in \`cmd\`. Unless it is observed, the cache does not see the programs in it. */
     shell(line: string): this;
     /** The folder in which all the commands run. Default: the project's root. */
     cwd(folder: string): this;
@@ -1591,6 +1607,9 @@ declare module "bozo" {
 
   type InstanceFor<Base, Page, Subject> = Subject extends new () => infer R ? Extract<R, Base> : Subject extends keyof Page ? (Page[Subject] extends () => Promise<new () => infer R> ? Extract<R, Base> : never) : Unchecked<Base>;
 
+  /** A private member of that name would leave nothing of the two together. */
+  type Observing<R> = "observe" extends keyof R ? unknown : [R & Observable] extends [never] ? unknown : Observable;
+
   /** The built-in classes of one kind by identifier, each loaded when a build names it. */
   type CataloguePage = Readonly<Record<string, () => Promise<RunnerClass>>>;
 
@@ -1640,6 +1659,8 @@ declare module "bozo" {
     findFiles,
     type CommandOptions,
     type CommandResult,
+    type Observable,
+    type ObserveOptions,
     type GlobalParams,
     type Params,
     type RemoteCacheOptions,
