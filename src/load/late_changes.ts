@@ -1,4 +1,4 @@
-import type { Instance } from "./instances.ts";
+import { type Instance, runsUsersCode } from "./instances.ts";
 
 /** What was done to a waiting runner. */
 export interface LateChange {
@@ -17,6 +17,8 @@ interface Watch {
 interface ShallowCopy {
   object: object;
   entries: unknown[];
+  /** Chosen once: with thousands of runners, the choice would take longer than the reading. */
+  entriesOf(object: object): unknown[];
   /** The runners that can reach it, each with the setting or field that leads there. None for the runner itself. */
   holders: Map<Watch, string | undefined>;
 }
@@ -32,6 +34,7 @@ export class LateChanges {
   readonly #changed = new Set<string>();
   /** Made at the first call, which a build of hits alone never comes to. */
   #watches?: Map<Instance, Watch>;
+  /** Only the user's code can reach another runner. */
   #codeHasRun = false;
 
   /** Takes the cached runners. */
@@ -43,14 +46,14 @@ export class LateChanges {
   beforeCall(called: Instance): void {
     this.#watches ??= new Map([...this.#waiting].map((instance) => [instance, this.#start(instance)]));
     this.#compare(this.#watches.get(called)?.snapshots ?? []);
-    this.#codeHasRun = true;
+    this.#codeHasRun ||= runsUsersCode(called);
   }
 
   /** What a runner does to itself, as in `check()`, is no such change. */
   afterCall(called: Instance): void {
     const watch = this.#watches?.get(called);
     this.#compare(watch?.snapshots ?? [], watch);
-    this.#codeHasRun = true;
+    this.#codeHasRun ||= runsUsersCode(called);
   }
 
   /** The labels of the runners that were changed while they waited, since this was last asked. */
@@ -102,7 +105,7 @@ export class LateChanges {
         affected.add(watch);
         if (watch !== author) this.#note(watch, { member: member ?? changedKey(snapshot), how: "changed" });
       }
-      snapshot.entries = entriesOf(snapshot.object);
+      snapshot.entries = snapshot.entriesOf(snapshot.object);
     }
     // A runner that shares one object with the author may have had another changed by someone else.
     for (const watch of affected) {
@@ -117,8 +120,7 @@ export class LateChanges {
     const { settings, state } = watch.instance;
     const visit = (object: unknown, member?: string): void => {
       if (typeof object !== "object" || object === null || (member !== undefined && hasGetter(object))) return;
-      const snapshot = this.#snapshots.get(object) ??
-        { object, entries: entriesOf(object), holders: new Map() };
+      const snapshot = this.#snapshots.get(object) ?? copyOf(object);
       if (snapshot.holders.has(watch)) return;
       this.#snapshots.set(object, snapshot);
       snapshot.holders.set(watch, member);
@@ -138,25 +140,32 @@ export class LateChanges {
   }
 }
 
-/** The items of a list, or else each key followed by its value. */
-function entriesOf(object: object): unknown[] {
-  if (Array.isArray(object) || object instanceof Set) return [...object];
-  if (object instanceof Map) return [...object].flat();
-  if (object instanceof Date || object instanceof URL) return [object.toJSON()];
-  if (ArrayBuffer.isView(object)) {
-    return [new Uint8Array(object.buffer, object.byteOffset, object.byteLength).toBase64()];
-  }
+function copyOf(object: object): ShallowCopy {
+  const entriesOf = readerFor(object);
+  return { object, entries: entriesOf(object), entriesOf, holders: new Map() };
+}
+
+/** Reads the items of a list, or else each key followed by its value. */
+function readerFor(object: object): ShallowCopy["entriesOf"] {
+  if (Array.isArray(object) || object instanceof Set) return () => [...object];
+  if (object instanceof Map) return () => [...object].flat();
+  if (object instanceof Date || object instanceof URL) return () => [object.toJSON()];
+  if (!ArrayBuffer.isView(object)) return membersOf;
+  return () => [new Uint8Array(object.buffer, object.byteOffset, object.byteLength).toBase64()];
+}
+
+function membersOf(object: object): unknown[] {
   const entries: unknown[] = [];
   for (const key in object) entries.push(key, Reflect.get(object, key));
   return entries;
 }
 
-function isCurrent({ object, entries }: ShallowCopy): boolean {
+function isCurrent({ object, entries, entriesOf }: ShallowCopy): boolean {
   const now = entriesOf(object);
   return now.length === entries.length && now.every((entry, i) => Object.is(entry, entries[i]));
 }
 
-function changedKey({ object, entries }: ShallowCopy): string {
+function changedKey({ object, entries, entriesOf }: ShallowCopy): string {
   const now = entriesOf(object);
   const i = now.findIndex((entry, i) => !Object.is(entry, entries[i]));
   return String(i < 0 ? entries[now.length] : now[i - i % 2]);
