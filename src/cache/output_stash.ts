@@ -21,7 +21,7 @@ export class OutputStash {
   /** The names in the folder, by the short name of their runner. */
   readonly #names = new Map<string, Set<string>>();
 
-  /** Dropped outputs wait for the end of the build in the `tmp` of `storeFolder`. */
+  /** Dropped outputs are deleted in the `tmp` of `storeFolder`. */
   constructor(folder: string, index: FileIndex, storeFolder: string) {
     this.#folder = join(folder, UNSEARCHED);
     // Named for the checkout, so that the next build removes what a killed one left.
@@ -55,13 +55,14 @@ export class OutputStash {
 
   /**
    * Takes the outputs of a runner that is about to make new ones out of the project, where `find .` would meet them.
-   * Where the store is on the same file system, the runner does not have to wait for them to be deleted.
+   * Where the store is on the same file system, they are deleted while the runner runs.
    */
   drop(label: string): void {
     for (const name of this.#namesOf(shortName(label))) {
       const [from, to] = [join(this.#folder, name), join(this.#dropped, name)];
       try {
         withFolderOf(to, () => Deno.renameSync(from, to));
+        Deno.remove(to, { recursive: true }).catch(() => {});
       } catch {
         attempt(() => removeTree(from));
       }
@@ -71,7 +72,7 @@ export class OutputStash {
 
   /** Removes all but the outputs of these runners. */
   keepOnly(labels: readonly string[]): void {
-    // A store that cannot be used has been reported.
+    // What is still being deleted, or is read-only. A store that cannot be used has been reported.
     attempt(() => removeTree(this.#dropped));
     const kept = new Set(labels.map(shortName));
     for (const [owner, names] of this.#names) {
