@@ -13,62 +13,41 @@ export interface LockOptions {
 }
 
 /** One build's sole use of a checkout. The system releases it if the process dies. */
-export class CheckoutLock {
+export interface CheckoutLock extends Disposable {
   /** A variable that this build's commands carry, by which the next build finds them if this one is killed. */
-  readonly marker: string = `BOZO_BUILD_${crypto.randomUUID().slice(0, 8).toUpperCase()}`;
+  readonly marker: string;
   /** How far the file system's clock is behind this machine's. */
-  clockLagMs = 0;
-  readonly #file: Deno.FsFile;
+  readonly clockLagMs: number;
+}
 
-  private constructor(file: Deno.FsFile) {
-    this.#file = file;
-  }
-
-  static async acquire(root: string, options: LockOptions): Promise<CheckoutLock> {
-    const folder = join(root, STATE_FOLDER);
-    const lock = new CheckoutLock(openLockFile(folder));
-    try {
-      await lock.#take(join(folder, "owner"), options);
-      return lock;
-    } catch (error) {
-      lock.#file.close();
-      throw error;
+/** Waits until no other build uses a checkout, and ends what a killed one left running. */
+export async function lockCheckout(root: string, { env, signal, say }: LockOptions): Promise<CheckoutLock> {
+  using stack = new DisposableStack();
+  const file = stack.use(openLockFile(join(root, STATE_FOLDER)));
+  // The owner is named in a second file because Windows lets nobody read a locked one.
+  const ownerFile = join(root, STATE_FOLDER, "owner");
+  const owner = (): string | undefined => /^BOZO_BUILD_\w{8}$/.exec(readTextIfFile(ownerFile) ?? "")?.[0];
+  for (let tries = 0; !file.tryLockSync(true); tries++) {
+    if ((owner() ?? "") in env) {
+      throw new ConfigurationError("A command of this project's build started another build of the same checkout", {
+        remedy: "Each would wait for the other for ever. Register the work as a runner instead.",
+      });
     }
+    if (tries === 0) say("Waiting for another build of this checkout to end");
+    await sleep(25);
+    signal.throwIfAborted();
   }
-
-  async #take(ownerFile: string, { env, signal, say }: LockOptions): Promise<void> {
-    // The owner is named in a second file because Windows lets nobody read a locked one.
-    const owner = (): string | undefined => /^BOZO_BUILD_\w{8}$/.exec(readTextIfFile(ownerFile) ?? "")?.[0];
-    for (let tries = 0; !this.#file.tryLockSync(true); tries++) {
-      if ((owner() ?? "") in env) {
-        throw new ConfigurationError("A command of this project's build started another build of the same checkout", {
-          remedy: "Each would wait for the other for ever. Register the work as a runner instead.",
-        });
-      }
-      if (tries === 0) say("Waiting for another build of this checkout to end");
-      await sleep(25);
-      signal.throwIfAborted();
-    }
-    const killed = owner();
-    if (killed && !(killed in env) && await killMarked(killed) > 0) {
-      say("Ended the commands that a killed build left running");
-    }
-    if (lstatOf(ownerFile)) removeTree(ownerFile);
-    // `bozo clean` is what makes room on a full disk, so it has to get the lock there.
-    unlessDiskFull(() => Deno.writeTextFileSync(ownerFile, this.marker));
-    this.clockLagMs = Math.max(0, Date.now() - (lstatOf(ownerFile)?.mtime?.getTime() ?? Date.now()));
-    this.#release = () => removeTree(ownerFile);
+  const killed = owner();
+  if (killed && !(killed in env) && await killMarked(killed) > 0) {
+    say("Ended the commands that a killed build left running");
   }
-
-  #release?: () => void;
-
-  [Symbol.dispose](): void {
-    try {
-      this.#release?.();
-    } finally {
-      this.#file.close();
-    }
-  }
+  if (lstatOf(ownerFile)) removeTree(ownerFile);
+  const marker = `BOZO_BUILD_${crypto.randomUUID().slice(0, 8).toUpperCase()}`;
+  // `bozo clean` is what makes room on a full disk, so it has to get the lock there.
+  unlessDiskFull(() => Deno.writeTextFileSync(ownerFile, marker));
+  stack.defer(() => removeTree(ownerFile));
+  const clockLagMs = Math.max(0, Date.now() - (lstatOf(ownerFile)?.mtime?.getTime() ?? Date.now()));
+  return Object.assign(stack.move(), { marker, clockLagMs });
 }
 
 function openLockFile(folder: string): Deno.FsFile {

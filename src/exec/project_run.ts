@@ -14,7 +14,7 @@ import type { Graph, RunnerTask } from "../graph/task.ts";
 import { TOOLS_FOLDER } from "../graph/tools.ts";
 import { LateChanges } from "../load/late_changes.ts";
 import { attempt, messageOf } from "../platform/errors.ts";
-import { CheckoutLock } from "./checkout_lock.ts";
+import { lockCheckout } from "./checkout_lock.ts";
 import { Cleaner } from "./clean/cleaner.ts";
 import type { Recorder } from "./recorder.ts";
 import { Tracing } from "./tracing.ts";
@@ -65,9 +65,7 @@ export async function openProject(
   const { root, context, definition, modules, owners, clean, tools } = project;
   const { options, recorder, signal, cwd = root } = build;
   const say = (message: string): void => recorder.log("warn", message);
-  const lock = options.dryRun
-    ? undefined
-    : afterwards.use(await CheckoutLock.acquire(root, { env: context.env, signal, say }));
+  const lock = options.dryRun ? undefined : afterwards.use(await lockCheckout(root, { env: context.env, signal, say }));
   const history = new History(join(root, STATE_FOLDER, "last"));
   const cleaner = new Cleaner({ project, options, history, signal, cwd, say });
   // Without its record, the next build takes this one for a killed one.

@@ -1,5 +1,5 @@
 import { format as formatBytes } from "@std/fmt/bytes";
-import { CheckoutLock } from "../../exec/checkout_lock.ts";
+import { lockCheckout } from "../../exec/checkout_lock.ts";
 import { type Batch, Trash } from "../../exec/clean/trash.ts";
 import { requireProject } from "../../load/find_build_file.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
@@ -29,7 +29,7 @@ export async function run(invocation: Invocation): Promise<number> {
   const trash = Trash.of(root);
   if (action === "list") return list(trash, invocation.has("verbose") ? Infinity : LISTED_FILES);
   const options = { env: Deno.env.toObject(), signal: new AbortController().signal, say: warn };
-  using _lock = await CheckoutLock.acquire(root, options);
+  using _lock = await lockCheckout(root, options);
   return action === "empty" ? empty(trash, Trash.shelfOf(root)) : restore(trash, invocation.text("batch"));
 }
 
