@@ -1,5 +1,6 @@
 import { join } from "@std/path";
 import { digest, digestFile, IN_MEMORY_LIMIT } from "../files/hash.ts";
+import { attempt } from "../platform/errors.ts";
 import { lstatOf, readBytes, removeTree, unlessAbsent, withFolderOf } from "../platform/file_system.ts";
 import { writeAll } from "../platform/stdio.ts";
 import { sleep } from "../platform/timers.ts";
@@ -67,12 +68,9 @@ export class Store {
   }
 
   markUsed(key: string): void {
-    try {
-      const now = new Date();
-      Deno.utimeSync(this.entryPath(key), now, now);
-    } catch {
-      // A store that is read-only, or was just pruned, has still served this hit.
-    }
+    const now = new Date();
+    // A store that is read-only, or was just pruned, has still served this hit.
+    attempt(() => Deno.utimeSync(this.entryPath(key), now, now));
   }
 
   /** Keeps pruning away until disposed, or with `alone` everyone else. Hold it from the first blob to the entry. */
@@ -83,6 +81,14 @@ export class Store {
     const alone = options.alone ?? false;
     while (!file.tryLockSync(alone)) await sleep(10);
     return file;
+  }
+
+  /** A folder on the store's disk, which keeps pruning away until `stack` ends. After a kill, pruning removes it. */
+  async openScratch(stack: DisposableStack): Promise<string> {
+    stack.use(await this.lock());
+    const folder = join(this.folder, "tmp", crypto.randomUUID());
+    Deno.mkdirSync(folder, { recursive: true });
+    return stack.adopt(folder, removeTree);
   }
 
   hasBlob(hash: string, size: number): boolean {
@@ -161,11 +167,8 @@ export class Store {
 
   /** Removes a bad blob, so that the next run stores a good one. */
   #damaged(hash: string): DamagedEntryError {
-    try {
-      Deno.removeSync(this.blobPath(hash));
-    } catch {
-      // It is missing, or the store is read-only.
-    }
+    // It may be missing, or the store read-only.
+    attempt(() => Deno.removeSync(this.blobPath(hash)));
     return new DamagedEntryError(`the stored file ${hash.slice(0, 12)} is missing or damaged`);
   }
 }

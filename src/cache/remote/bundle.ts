@@ -1,8 +1,10 @@
 import { format as formatBytes } from "@std/fmt/bytes";
 import { createHasher, digest, type Hasher, sha256 } from "../../files/hash.ts";
+import { unlessAbsent } from "../../platform/file_system.ts";
 import { blobsOf, DamagedEntryError, type Entry, parseEntry } from "../entry.ts";
 import { TooLargeError } from "./backend.ts";
-import { ByteReader, FrameWriter, garbled, unframe } from "./frames.ts";
+import { ByteReader, frame, FRAME_BYTES, garbled, unframe } from "./frames.ts";
+import type { Transfer } from "./remote_cache.ts";
 
 /**
  * A bundle is one result as it travels:
@@ -23,41 +25,39 @@ const FORMAT = Uint8Array.of(98, 111, 122, 111, 0, 0, 0, 1);
 const MAX_ENTRY_BYTES = 64_000_000, MAX_ENTRY_VALUES = 2_000_000;
 const TOO_MANY_FILES = "it lists more files than one result may have";
 
-/** What both ends of a transfer go by. */
-export interface BundleRules {
-  signingKey?: string;
-  /** The most that a result's files may add up to. */
-  maxBytes: number;
-}
+/** What both ends of a transfer go by. A result's files may add up to the size of the store. */
+type BundleRules = Pick<Transfer, "key" | "store">;
 
-/** Sends a result piece by piece, and returns a short text that stands for it. `open` gives a blob by its hash. */
-export async function writeBundle(
+/** Packs a result from the store. `tag` is a short text that stands for it. */
+export async function packBundle(
   entry: Entry,
-  io: { open(hash: string): Deno.FsFile; send(bytes: Uint8Array): Promise<void> },
   rules: BundleRules,
-): Promise<string> {
+  write: (bytes: Uint8Array) => Promise<void>,
+): Promise<{ tag: string }> {
   const text = new TextEncoder().encode(JSON.stringify(entry));
   const excess = excessOfText(text) ?? excessOfFiles(entry, rules);
   if (excess) throw new TooLargeError(excess);
   const head = new Uint8Array(76);
   head.set([...FORMAT, ...await digest(text)]);
-  if (rules.signingKey) {
-    head.set(new Uint8Array(await crypto.subtle.sign("HMAC", await hmacKey(rules.signingKey), head.slice(0, 40))), 40);
+  if (rules.key) {
+    head.set(new Uint8Array(await crypto.subtle.sign("HMAC", await hmacKey(rules.key), head.slice(0, 40))), 40);
   }
   new DataView(head.buffer).setUint32(72, text.length);
-  await io.send(head);
-  const frames = new FrameWriter(io.send);
-  await frames.addBytes(text);
-  // A reader can then judge the entry without waiting for a whole frame of content.
-  await frames.flush();
+  await write(head);
+  // In frames of its own, the entry can be judged without waiting for a whole frame of content.
+  for (const pieces of [[text], contentOf(entry, rules)]) for await (const bytes of frame(pieces)) await write(bytes);
+  return { tag: head.slice(8, 40).toBase64() };
+}
+
+function* contentOf(entry: Entry, { store }: BundleRules): Generator<Uint8Array> {
+  const buffer = new Uint8Array(FRAME_BYTES);
   for (const [hash, size] of blobsOf(entry)) {
-    using file = io.open(hash);
-    if (await frames.add((into) => file.readSync(into)) !== size) {
-      throw new DamagedEntryError(`the stored file ${hash.slice(0, 12)} is damaged`);
-    }
+    using file = unlessAbsent(() => Deno.openSync(store.blobPath(hash)));
+    if (!file) throw new DamagedEntryError("it has left the local cache");
+    let total = 0;
+    for (let count; (count = file.readSync(buffer)) !== null; total += count) yield buffer.subarray(0, count);
+    if (total !== size) throw new DamagedEntryError(`the stored file ${hash.slice(0, 12)} is damaged`);
   }
-  await frames.flush();
-  return head.slice(8, 40).toBase64();
 }
 
 /** Reads a bundle, trusting nothing in it. What is wrong with it is thrown as a {@link DamagedEntryError}. */
@@ -77,7 +77,7 @@ export class BundleReader {
       throw new DamagedEntryError(isOurs ? "it has another version of the format" : "it was not written by bozo");
     }
     const [hash, signature] = [await this.#source.exactly(32), await this.#source.exactly(32)];
-    if (rules.signingKey) await verify(Uint8Array.of(...format, ...hash), signature.slice(), rules.signingKey);
+    if (rules.key) await verify(Uint8Array.of(...format, ...hash), signature.slice(), rules.key);
     const length = await this.#source.number();
     if (length > MAX_ENTRY_BYTES) throw new DamagedEntryError(TOO_MANY_FILES);
     const text = await this.#content.exactly(length);
@@ -115,7 +115,7 @@ function excessOfText(text: Uint8Array): string | undefined {
   return values > MAX_ENTRY_VALUES ? TOO_MANY_FILES : undefined;
 }
 
-function excessOfFiles({ files, log }: Entry, { maxBytes }: BundleRules): string | undefined {
+function excessOfFiles({ files, log }: Entry, { store: { maxBytes } }: BundleRules): string | undefined {
   const bytes = files.reduce((sum, file) => sum + (file.type === "file" ? file.size : 0), log?.size ?? 0);
   return bytes <= maxBytes ? undefined : `its files exceed the size of the local cache, ${formatBytes(maxBytes)}`;
 }

@@ -1,10 +1,10 @@
 import { BuildError, messageOf } from "../../platform/errors.ts";
+import { untilAborted } from "../../platform/timers.ts";
 import { DamagedEntryError, type Entry } from "../entry.ts";
 import { type Backend, TooLargeError } from "./backend.ts";
 import { receive } from "./download.ts";
 import { type LatencyBudget, PROMPT_REPLY_MS, TooSlowError } from "./latency_budget.ts";
-import type { Accept, RemoteCache, RemoteCacheOptions } from "./remote_cache.ts";
-import type { Transfer } from "./transfer.ts";
+import type { Accept, RemoteCache, RemoteCacheOptions, Transfer } from "./remote_cache.ts";
 import { send } from "./upload.ts";
 
 const UPLOADS_AT_ONCE = 4;
@@ -29,11 +29,8 @@ export class Client implements RemoteCache {
 
   constructor(backend: Backend, budget: LatencyBudget, options: RemoteCacheOptions) {
     [this.#backend, this.#budget, this.#options] = [backend, budget, options];
-    const { store, key: signingKey, onProgress } = options;
-    [this.#reading, this.#writing] = [this.#stopReading, this.#stopWriting].map((stop) => {
-      const signal = AbortSignal.any([options.signal, stop.signal]);
-      return { store, budget, signal, onProgress, signingKey, maxBytes: store.maxBytes };
-    });
+    this.#reading = { ...options, budget, signal: AbortSignal.any([options.signal, this.#stopReading.signal]) };
+    this.#writing = { ...options, budget, signal: AbortSignal.any([options.signal, this.#stopWriting.signal]) };
     if (!options.write) this.#stopWriting.abort();
   }
 
@@ -41,11 +38,17 @@ export class Client implements RemoteCache {
     return !this.#writing.signal.aborted;
   }
 
-  fetch(key: string, accept: Accept): Promise<boolean> {
-    return this.#read(key, async (signal) => {
-      const download = await this.#reply(this.#backend.get(key, signal));
+  async fetch(key: string, accept: Accept): Promise<boolean> {
+    const { signal } = this.#reading;
+    if (signal.aborted) return false;
+    try {
+      const download = await this.#budget.wait(this.#backend.get(key, signal));
+      this.#budget.earn(PROMPT_REPLY_MS);
       return download !== undefined && await receive(download, { key, accept }, this.#reading);
-    });
+    } catch (error) {
+      if (!signal.aborted) this.#readFailed(key, error);
+      return false;
+    }
   }
 
   offer(entry: Entry, { ifMissing = false }: { ifMissing?: boolean } = {}): void {
@@ -59,37 +62,20 @@ export class Client implements RemoteCache {
     await this.#budget.wait(this.#uploaded).catch(async (error: unknown) => {
       this.#writeFailed(error);
       // Not for long: a call to a network share that hangs cannot be aborted.
-      await new Promise((resolve) => {
-        const timer = setTimeout(resolve, TIDYING_MS);
-        this.#uploaded.then(() => resolve(clearTimeout(timer)));
-      });
+      await untilAborted(this.#uploaded, AbortSignal.timeout(TIDYING_MS)).catch(() => {});
     });
   }
 
-  async #reply<T>(asked: Promise<T>): Promise<T> {
-    const reply = await this.#budget.wait(asked);
-    this.#budget.earn(PROMPT_REPLY_MS);
-    return reply;
-  }
-
-  async #read(key: string, ask: (signal: AbortSignal) => Promise<boolean>): Promise<boolean> {
-    const { signal } = this.#reading;
-    try {
-      return !signal.aborted && await ask(signal);
-    } catch (error) {
-      if (signal.aborted) return false;
-      const { name } = this.#backend;
-      if (error instanceof DamagedEntryError) {
-        this.#warn("result", `Ignoring the result ${key.slice(0, 12)} in the remote cache "${name}"`, error);
-        return false;
-      }
-      this.#warn("cache", `Going on without the remote cache "${name}"`, error);
-      this.#stopReading.abort();
-      // Uploads do not hold the build up, so a cache that is merely far away can still be filled.
-      if (error instanceof TooSlowError) this.#budget.earn(LAST_UPLOADS_MS);
-      else this.#stopWriting.abort();
-      return false;
+  #readFailed(key: string, error: unknown): void {
+    const { name } = this.#backend;
+    if (error instanceof DamagedEntryError) {
+      return this.#warn("result", `Ignoring the result ${key.slice(0, 12)} in the remote cache "${name}"`, error);
     }
+    this.#warn("cache", `Going on without the remote cache "${name}"`, error);
+    this.#stopReading.abort();
+    // Uploads do not hold the build up, so a cache that is merely far away can still be filled.
+    if (error instanceof TooSlowError) this.#budget.earn(LAST_UPLOADS_MS);
+    else this.#stopWriting.abort();
   }
 
   async #uploadQueued(): Promise<void> {

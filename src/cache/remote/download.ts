@@ -4,8 +4,7 @@ import type { Download } from "./backend.ts";
 import { BundleReader } from "./bundle.ts";
 import { FRAME_BYTES } from "./frames.ts";
 import { BRISK_BYTES_PER_MS } from "./latency_budget.ts";
-import type { Accept } from "./remote_cache.ts";
-import { openScratch, type Transfer } from "./transfer.ts";
+import type { Accept, Transfer } from "./remote_cache.ts";
 
 /** Unpacks a bundle into the store: all of it or nothing. Resolves to `false` if `accept` turns it down. */
 export async function receive(
@@ -41,13 +40,14 @@ async function unpack(
   { entry, total }: { entry: Entry; total: number },
   { store, onProgress }: Transfer,
 ): Promise<void> {
-  using scratch = await openScratch(store);
+  using stack = new DisposableStack();
+  const scratch = await store.openScratch(stack);
   const blobs = blobsOf(entry);
   const what = `downloading ${entry.label}`;
   let done = 0, reported = 0;
   try {
     for (const [hash, size] of blobs) {
-      using file = Deno.openSync(`${scratch.folder}/${hash}`, { write: true, createNew: true });
+      using file = Deno.openSync(`${scratch}/${hash}`, { write: true, createNew: true });
       await bundle.blob(hash, size, (bytes) => {
         writeAll(file, bytes);
         if ((done += bytes.length) - reported >= FRAME_BYTES || done === total) {
@@ -59,6 +59,6 @@ async function unpack(
   } finally {
     if (reported > 0 && done < total) onProgress(what, total, total);
   }
-  for (const [hash, size] of blobs) store.adoptBlob(hash, size, `${scratch.folder}/${hash}`);
+  for (const [hash, size] of blobs) store.adoptBlob(hash, size, `${scratch}/${hash}`);
   await store.addEntry(entry);
 }

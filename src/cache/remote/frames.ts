@@ -10,49 +10,31 @@ export const FRAME_BYTES = 1024 * 1024;
 /** Less than this is not worth loading the compressor. */
 const COMPRESS_FROM = 1024;
 
-/** Gathers content into frames. */
-export class FrameWriter {
-  readonly #send: (bytes: Uint8Array) => Promise<void>;
-  readonly #buffer = new Uint8Array(FRAME_BYTES);
-  #length = 0;
-
-  constructor(send: (bytes: Uint8Array) => Promise<void>) {
-    this.#send = send;
-  }
-
-  /** Adds all that `read` yields until it returns `null`, and returns how many bytes that was. */
-  async add(read: (into: Uint8Array) => number | null): Promise<number> {
-    let total = 0;
-    for (let count; (count = read(this.#buffer.subarray(this.#length))) !== null; total += count) {
-      if ((this.#length += count) === FRAME_BYTES) await this.flush();
+/** Gathers content into frames. Each piece is used up before the next is asked for. */
+export async function* frame(pieces: Iterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const buffer = new Uint8Array(FRAME_BYTES);
+  let length = 0;
+  for (const piece of pieces) {
+    for (let at = 0; at < piece.length;) {
+      const part = piece.subarray(at, at += FRAME_BYTES - length);
+      buffer.set(part, length);
+      length = (length + part.length) % FRAME_BYTES;
+      if (length === 0) yield await frameOf(buffer);
     }
-    return total;
   }
+  if (length > 0) yield await frameOf(buffer.subarray(0, length));
+}
 
-  async addBytes(bytes: Uint8Array): Promise<void> {
-    await this.add((into) => {
-      const piece = bytes.subarray(0, into.length);
-      bytes = bytes.subarray(piece.length);
-      into.set(piece);
-      return piece.length || null;
-    });
-  }
-
-  /** Ends the current frame. */
-  async flush(): Promise<void> {
-    if (this.#length === 0) return;
-    const content = this.#buffer.subarray(0, this.#length);
-    const compressed = content.length < COMPRESS_FROM ? content : await compress(content);
-    // What hardly shrinks, such as an archive, goes as it is and spares each reader the work.
-    const sent = compressed.length < content.length * 0.97 ? compressed : content;
-    const frame = new Uint8Array(8 + sent.length);
-    const view = new DataView(frame.buffer);
-    view.setUint32(0, content.length);
-    view.setUint32(4, sent.length);
-    frame.set(sent, 8);
-    this.#length = 0;
-    await this.#send(frame);
-  }
+async function frameOf(content: Uint8Array): Promise<Uint8Array> {
+  const compressed = content.length < COMPRESS_FROM ? content : await compress(content);
+  // What hardly shrinks, such as an archive, goes as it is and spares each reader the work.
+  const sent = compressed.length < content.length * 0.97 ? compressed : content;
+  const frame = new Uint8Array(8 + sent.length);
+  const view = new DataView(frame.buffer);
+  view.setUint32(0, content.length);
+  view.setUint32(4, sent.length);
+  frame.set(sent, 8);
+  return frame;
 }
 
 /** Takes exact amounts from bytes that arrive in pieces of any size. `next` gives `undefined` at the end. */

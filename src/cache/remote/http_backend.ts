@@ -16,16 +16,16 @@ const REMEDIES: Readonly<Record<number, string>> = {
   507: "Make room there.",
 };
 
-/** A server that takes GET, HEAD and PUT at `<url>/<key>`. */
+/** A server that takes GET, HEAD and PUT at `<url>/<key>`, or one that speaks Turborepo's protocol. */
 export class HttpBackend implements Backend {
   readonly name: string;
   readonly #base: URL;
   readonly #token?: string;
+  readonly #isTurbo: boolean;
 
-  constructor(url: URL, token?: string) {
+  constructor(url: URL, { token, isTurbo }: { token?: string; isTurbo: boolean }) {
     this.name = url.origin + url.pathname.replace(/\/+$/, "");
-    this.#base = url;
-    this.#token = token;
+    [this.#base, this.#token, this.#isTurbo] = [url, token, isTurbo];
   }
 
   async has(key: string, signal: AbortSignal): Promise<boolean> {
@@ -44,45 +44,25 @@ export class HttpBackend implements Backend {
 
   async put(key: string, upload: Upload, signal: AbortSignal): Promise<void> {
     const body = upload.size <= SMALL_BYTES ? await new Response(upload.open()).bytes() : upload.open;
-    await requireSuccess(await this.#send(key, { method: "PUT", headers: this.headersOf(upload), body, signal }));
-  }
-
-  protected headersOf({ size }: Upload): Record<string, string> {
-    return { "content-type": "application/octet-stream", "content-length": String(size) };
-  }
-
-  protected pathOf(key: string): string {
-    return key;
+    const headers: Record<string, string> = {
+      "content-type": "application/octet-stream",
+      "content-length": String(upload.size),
+      // A server that is set up for signatures serves only what came with a tag. Bozo's own signature is in the bundle.
+      ...this.#isTurbo &&
+        { "x-artifact-tag": upload.tag, "x-artifact-duration": String(Math.round(upload.durationMs)) },
+    };
+    await requireSuccess(await this.#send(key, { method: "PUT", headers, body, signal }));
   }
 
   #send(key: string, options: HttpRequest): Promise<Response> {
     const url = new URL(this.#base);
-    url.pathname = `${url.pathname.replace(/\/+$/, "")}/${this.pathOf(key)}`;
+    url.pathname = `${url.pathname.replace(/\/+$/, "")}/${this.#isTurbo ? "v8/artifacts/" : ""}${key}`;
+    // Self-hosted Turborepo servers refuse a request that names no team.
+    const hasTeam = ["teamId", "slug", "team"].some((name) => url.searchParams.has(name));
+    if (this.#isTurbo && !hasTeam) url.searchParams.set("slug", "bozo");
     const headers = { ...options.headers, ...this.#token && { authorization: `Bearer ${this.#token}` } };
     // One more attempt gets past an idle connection that the server has just closed.
     return request(url, { ...options, headers, retries: 1 });
-  }
-}
-
-/** A server that speaks Turborepo's protocol. */
-export class TurboBackend extends HttpBackend {
-  constructor(url: URL, token?: string) {
-    const withTeam = new URL(url);
-    // Self-hosted servers refuse a request that names no team.
-    if (!["teamId", "slug", "team"].some((name) => url.searchParams.has(name))) {
-      withTeam.searchParams.set("slug", "bozo");
-    }
-    super(withTeam, token);
-  }
-
-  protected override headersOf(upload: Upload): Record<string, string> {
-    // A server that is set up for signatures serves only what came with a tag. Bozo's own signature is in the bundle.
-    const tagged = { "x-artifact-tag": upload.tag, "x-artifact-duration": String(Math.round(upload.durationMs)) };
-    return { ...super.headersOf(upload), ...tagged };
-  }
-
-  protected override pathOf(key: string): string {
-    return `v8/artifacts/${key}`;
   }
 }
 

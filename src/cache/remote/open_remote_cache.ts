@@ -21,8 +21,8 @@ async function backendFor({ url, token, root, write }: RemoteCacheOptions): Prom
   const parsed = URL.parse(url.replace(/^turbo\+(?=http)/i, ""));
   if (parsed?.protocol === "file:") return new FolderBackend(fromFileUrl(parsed), { mayCreate: write });
   if (parsed?.protocol === "http:" || parsed?.protocol === "https:") {
-    const { HttpBackend, TurboBackend } = await import("./http_backend.ts");
-    return new (scheme.startsWith("turbo+") ? TurboBackend : HttpBackend)(parsed, token);
+    const { HttpBackend } = await import("./http_backend.ts");
+    return new HttpBackend(parsed, { token, isTurbo: scheme.startsWith("turbo+") });
   }
   // The address is not quoted: it may hold a password that could not be told from the rest.
   const problem = parsed ? `begins with "${scheme}://", which bozo does not speak` : "is not a valid URL";

@@ -1,5 +1,6 @@
 import type { Entry } from "../entry.ts";
 import type { Store } from "../store.ts";
+import type { LatencyBudget } from "./latency_budget.ts";
 
 /** A cache that several machines share. It never throws and never fails a build: trouble costs one warning. */
 export interface RemoteCache {
@@ -32,3 +33,6 @@ export interface RemoteCacheOptions {
   warn(message: string): void;
   onProgress(what: string, doneBytes: number, totalBytes?: number): void;
 }
+
+/** What a download or an upload works with. */
+export type Transfer = RemoteCacheOptions & { budget: LatencyBudget };

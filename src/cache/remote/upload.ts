@@ -1,20 +1,27 @@
 import { join } from "@std/path";
-import { unlessAbsent } from "../../platform/file_system.ts";
-import { DamagedEntryError, type Entry } from "../entry.ts";
+import type { Entry } from "../entry.ts";
 import type { Backend } from "./backend.ts";
-import { writeBundle } from "./bundle.ts";
+import { packBundle } from "./bundle.ts";
 import { BRISK_BYTES_PER_MS, PROMPT_REPLY_MS } from "./latency_budget.ts";
-import { openScratch, type Transfer } from "./transfer.ts";
+import type { Transfer } from "./remote_cache.ts";
 
 /** Sends a result from the store. It is packed into a file first, as servers want to know its length beforehand. */
 export async function send(entry: Entry, backend: Backend, transfer: Transfer): Promise<void> {
-  const { budget, signal, onProgress } = transfer;
-  using scratch = await openScratch(transfer.store);
-  const path = join(scratch.folder, "bundle");
-  const tag = await pack(entry, path, transfer);
-  const { size } = Deno.statSync(path);
+  const { store, budget, signal, onProgress } = transfer;
+  using stack = new DisposableStack();
+  const path = join(await store.openScratch(stack), "bundle");
+  using file = Deno.openSync(path, { read: true, write: true, createNew: true });
+  let packedAt = performance.now();
+  const { tag } = await packBundle(entry, transfer, async (bytes) => {
+    signal.throwIfAborted();
+    // Not synchronous: between frames, the build gets its turn.
+    for (let at = 0; at < bytes.length;) at += await file.write(bytes.subarray(at));
+    // The time that packing takes is not the cache's.
+    budget.earn(performance.now() - packedAt);
+    packedAt = performance.now();
+  });
+  const { size } = file.statSync();
   const what = `uploading ${entry.label}`;
-  using file = Deno.openSync(path);
 
   function open(): ReadableStream<Uint8Array> {
     let done = 0;
@@ -38,25 +45,4 @@ export async function send(entry: Entry, backend: Backend, transfer: Transfer): 
   } finally {
     onProgress(what, size, size);
   }
-}
-
-async function pack(entry: Entry, path: string, transfer: Transfer): Promise<string> {
-  const { store, budget, signal } = transfer;
-  using file = await Deno.open(path, { write: true, createNew: true });
-  let packedAt = performance.now();
-  return await writeBundle(entry, {
-    open(hash): Deno.FsFile {
-      const blob = unlessAbsent(() => Deno.openSync(store.blobPath(hash)));
-      if (blob) return blob;
-      throw new DamagedEntryError("it has left the local cache");
-    },
-    async send(bytes): Promise<void> {
-      signal.throwIfAborted();
-      // Not synchronous: between frames, the build gets its turn.
-      for (let at = 0; at < bytes.length;) at += await file.write(bytes.subarray(at));
-      // The time that packing takes is not the cache's.
-      budget.earn(performance.now() - packedAt);
-      packedAt = performance.now();
-    },
-  }, transfer);
 }
