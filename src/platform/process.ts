@@ -193,6 +193,6 @@ class Pipe {
       else timer = after(DRAIN_MS, () => check(count + 1, count === 0 ? undefined : bytes));
     };
     check(0);
-    this.done.catch(() => {}).then(() => timer[Symbol.dispose]());
+    this.done.catch(() => this.#reader.cancel()).catch(() => {}).then(() => timer[Symbol.dispose]());
   }
 }

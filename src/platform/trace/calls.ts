@@ -2,7 +2,7 @@
 
 import { AT_FDCWD, NO_FOLLOW } from "../statx.ts";
 import { wouldGainRights } from "./executables.ts";
-import { type Call, readLink, UnseenError } from "./kernel/ptrace.ts";
+import { type Call, targetOf, UnseenError } from "./kernel/ptrace.ts";
 import { AT_EMPTY_PATH, CLONE_NEWNS, CLONE_UNTRACED, O_NOFOLLOW, type Syscall } from "./kernel/syscalls.ts";
 import { type Entry, isPath } from "./paths.ts";
 import type { Recorder } from "./recorder.ts";
@@ -27,7 +27,7 @@ export function handlersFor(call: Call, recorder: Recorder, sockets: Sockets): H
   /** Follows a path from a descriptor. An empty one stands for the descriptor's own file. */
   function resolve(folder: number, path: string, follow: boolean): Entry | undefined {
     if (path.startsWith("/")) return recorder.paths.walk(path, follow, call.tid);
-    const base = readLink(folder === AT_FDCWD ? `/proc/${call.tid}/cwd` : `/proc/${call.tid}/fd/${folder}`);
+    const base = targetOf(call.tid, folder);
     if (base === undefined || !isPath(base)) return undefined;
     return recorder.paths.walk(path === "" ? base : `${base}/${path}`, follow && path !== "", call.tid);
   }

@@ -4,7 +4,7 @@ import { attempt } from "../errors.ts";
 import { interpreterOf } from "./executables.ts";
 import { UnseenError } from "./kernel/ptrace.ts";
 import { type Entry, look, Paths } from "./paths.ts";
-import type { Gap, Trace, TracerOptions } from "./trace.ts";
+import type { FirstSight, Gap, Trace, TracerOptions } from "./trace.ts";
 
 /** The caller is held while a file is read for its hash. */
 const HASH_LIMIT = 32 * 1024 * 1024;
@@ -70,7 +70,7 @@ export class Recorder {
 
   /** The call fails if something is there. */
   create(entry: Entry): void {
-    if (entry.now.type === "absent" || entry.mayChange) this.write(entry);
+    if (entry.now.type === "absent") this.write(entry);
   }
 
   rename(from: Entry, to: Entry, isExchange: boolean): void {
@@ -113,7 +113,9 @@ export class Recorder {
     return { accesses: this.paths.accesses, searched: [...this.#searched], gaps: [...this.#gaps.values()] };
   }
 
-  #hash(path: string, before: { hash?: string }): void {
+  #hash(path: string, before: FirstSight & { type: "file" }): void {
+    const now = look(path);
+    if (now?.type !== "file" || now.stamp.content !== before.stamp.content) return;
     const content = attempt(() => Deno.statSync(path).size <= HASH_LIMIT ? Deno.readFileSync(path) : undefined);
     if (!content) return;
     this.#hashing.push(

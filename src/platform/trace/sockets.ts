@@ -4,7 +4,8 @@
  */
 
 import { attempt } from "../errors.ts";
-import { attributeOf, type Call, decodeName, readLink } from "./kernel/ptrace.ts";
+import { ECONNREFUSED } from "./kernel/libc.ts";
+import { attributeOf, type Call, decodeName, targetOf } from "./kernel/ptrace.ts";
 import type { Syscall } from "./kernel/syscalls.ts";
 import type { Entry } from "./paths.ts";
 import type { Recorder } from "./recorder.ts";
@@ -54,11 +55,11 @@ export class Sockets {
     const entry = address?.type === "file" ? resolve(address.name, false) : undefined;
     if (!entry) return undefined;
     this.#recorder.create(entry);
-    return onSuccess(() => this.#own.add(fileKey(entry)));
+    return onSuccess(() => this.#own.add(fileKey(entry)).add(entry.access.path));
   }
 
   listen(call: Call): Follower | undefined {
-    const protocol = protocolOf(call), socket = readLink(`/proc/${call.tid}/fd/${call.int(0)}`);
+    const protocol = protocolOf(call), socket = targetOf(call.tid, call.int(0));
     if (!protocol) return undefined;
     this.#ownSockets.add(socket);
     // The kernel may choose the port, and shows it only afterwards.
@@ -70,7 +71,7 @@ export class Sockets {
 
   connect(call: Call, resolve: Resolve): Follower | undefined {
     const address = parseAddress(call.struct(1, Math.min(call.int(2) >>> 0, 128)));
-    if (address?.type !== "internet" || protocolOf(call) !== "udp") return void this.#reach(call, address, resolve);
+    if (address?.type !== "internet" || protocolOf(call) !== "udp") return this.#reach(call, address, resolve);
     // This sends nothing. Resolvers sort addresses by the route that it picks, and then close the socket.
     const descriptor = call.int(0), pending = `${call.tid} ${descriptor} ${address.name}`;
     let steps = 0;
@@ -84,8 +85,8 @@ export class Sockets {
     };
   }
 
-  sendTo(call: Call, resolve: Resolve): void {
-    this.#reach(call, parseAddress(call.struct(4, Math.min(call.int(5) >>> 0, 128))), resolve);
+  sendTo(call: Call, resolve: Resolve): Follower | undefined {
+    return this.#reach(call, parseAddress(call.struct(4, Math.min(call.int(5) >>> 0, 128))), resolve);
   }
 
   sendMessages(call: Call, count: number, resolve: Resolve): void {
@@ -105,12 +106,22 @@ export class Sockets {
     }
   }
 
-  #reach(call: Call, address: Address | undefined, resolve: Resolve): void {
-    if (!address) return;
-    if (address.type === "internet") return this.#reachHost(call.tid, protocolOf(call), address);
+  #reach(call: Call, address: Address | undefined, resolve: Resolve): Follower | undefined {
+    if (!address) return undefined;
+    if (address.type === "internet") return void this.#reachHost(call.tid, protocolOf(call), address);
     if (address.type !== "file") return void this.#called.set(address.name, address.name);
     const entry = SYSTEM_SERVICE.test(address.name) ? undefined : resolve(address.name, true);
-    if (entry?.now.type === "other") this.#called.set(fileKey(entry), entry.access.path);
+    if (entry?.now.type !== "other") return undefined;
+    const key = fileKey(entry), { path } = entry.access, isNew = !this.#called.has(key);
+    this.#called.set(key, path);
+    // A killed server leaves its file behind. That is as harmless as a closed port, if a traced server takes its place.
+    return ({ hasReturned, result }) => {
+      if (isNew && hasReturned && result === -ECONNREFUSED) {
+        this.#called.delete(key);
+        this.#called.set(path, path);
+      }
+      return false;
+    };
   }
 
   #reachHost(tid: number, protocol: string | undefined, { name, host, port }: Address & { type: "internet" }): void {

@@ -8,13 +8,11 @@ import { ECANCELED, libc, SIGCONT, SIGKILL, SIGTERM, SIGTRAP } from "./kernel/li
 import * as ptrace from "./kernel/ptrace.ts";
 import type { Syscall } from "./kernel/syscalls.ts";
 import type { Command, Report } from "./messages.ts";
-import { isPath } from "./paths.ts";
 import { Recorder } from "./recorder.ts";
 import { type Follower, Sockets } from "./sockets.ts";
 import type { Trace, TracerOptions } from "./trace.ts";
 
 export class Supervisor {
-  readonly #root: string;
   readonly #report: (report: Report) => void;
   readonly #call = new ptrace.Call();
   readonly #recorder: Recorder;
@@ -30,7 +28,6 @@ export class Supervisor {
 
   /** Throws if tracing does not work here. */
   constructor(options: Omit<TracerOptions, "onUntraceable">, report: (report: Report) => void) {
-    this.#root = options.root;
     this.#report = report;
     this.#recorder = new Recorder(options);
     this.#sockets = new Sockets(this.#recorder);
@@ -141,10 +138,11 @@ export class Supervisor {
 
   #noteOpenFiles(pid: number): void {
     for (const { name } of attempt(() => [...Deno.readDirSync(`/proc/${pid}/fd`)]) ?? []) {
-      const link = `/proc/${pid}/fd/${name}`, path = ptrace.readLink(link);
-      if (!path?.startsWith(this.#root + "/") || !isPath(path)) continue;
+      const link = `/proc/${pid}/fd/${name}`;
       // The link's own mode shows how the file was opened.
-      if ((attempt(() => Deno.lstatSync(link).mode) ?? 0) & 0o200) this.#recorder.leftWriting(path);
+      if (!((attempt(() => Deno.lstatSync(link).mode) ?? 0) & 0o200)) continue;
+      const entry = this.#recorder.paths.walk(link, true, pid);
+      if (entry?.isInRoot) this.#recorder.leftWriting(entry.access.path);
     }
   }
 

@@ -2,6 +2,7 @@
 
 /** What was at a path when a traced process first came by, before that call had any effect. */
 export type FirstSight =
+  /** "other" is a socket, a pipe or a device, or lies in a folder that may not be entered. */
   | { type: "absent" | "folder" | "other" }
   | { type: "link"; target: string }
   | {
@@ -41,7 +42,7 @@ export interface Access {
   movedHere?: true;
   /** It is a folder, and was renamed to another path. */
   movedAway?: true;
-  /** Its entries when it was first listed, in any order. A folder's name ends in `/`. */
+  /** Its entries when it was first listed, in any order, as `Deno.readDir` spells them. A folder's name ends in `/`. */
   entries?: string[];
 }
 

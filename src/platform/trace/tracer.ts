@@ -32,8 +32,11 @@ export interface Child {
 
 type Started = Pick<Child, "pid" | "status">;
 
-/** How long leftover processes have to end after SIGTERM, and then after SIGKILL. */
-const GRACE_MS = 2000, KILL_MS = 20_000;
+/** How long leftover processes have to end after SIGTERM. */
+const GRACE_MS = 2000;
+
+/** A thread that takes this long to start, or to kill its processes, is stuck. */
+const ANSWER_MS = 60_000;
 
 const SIGNALS =
   ("HUP INT QUIT ILL TRAP ABRT BUS FPE KILL USR1 SEGV USR2 PIPE ALRM TERM STKFLT CHLD CONT STOP TSTP TTIN TTOU " +
@@ -74,6 +77,7 @@ export class Tracer {
       if (reason) throw new Error(reason);
       tracer = new Tracer();
       tracer.#send({ type: "open", options: { root, searchPath, journal }, sent: tracer.#sent });
+      using _limit = after(ANSWER_MS, () => tracer!.#break("the tracer did not start"));
       await tracer.#opened.promise;
       tracer.#onUntraceable = onUntraceable;
       return tracer;
@@ -119,7 +123,7 @@ export class Tracer {
   async finish(): Promise<Trace> {
     this.#send({ type: "finish" });
     using _grace = after(GRACE_MS, () => this.#send({ type: "kill" }));
-    using _limit = after(GRACE_MS + KILL_MS, () => this.#break("a process cannot be killed"));
+    using _limit = after(GRACE_MS + ANSWER_MS, () => this.#break("a process cannot be killed"));
     return await this.#finished.promise;
   }
 

@@ -6,8 +6,22 @@
  * step is noticed: this thread makes no failing call while the child runs, and reads `errno` when it stops.
  */
 
+import { attempt } from "../../errors.ts";
+import { ENOENT } from "../../statx.ts";
 import type { Command } from "../messages.ts";
-import { addressOf, checked, cString, describeError, errno, libc, RING, SIGCHLD, SIGKILL, SIGPIPE } from "./libc.ts";
+import {
+  addressOf,
+  checked,
+  cString,
+  describeError,
+  EACCES,
+  errno,
+  libc,
+  RING,
+  SIGCHLD,
+  SIGKILL,
+  SIGPIPE,
+} from "./libc.ts";
 import {
   type Call,
   EVENT_EXEC,
@@ -35,16 +49,19 @@ const CONTEXT_BYTES = 8192, STACK_BYTES = 32768;
 /** A child waits for this signal, which comes once it is seized. If bozo dies first, it gives up after so long. */
 const GO = 10, GO_SECONDS = 600n;
 
-/** A seccomp listener around bozo would take these before the tracer could see them. */
+/**
+ * A seccomp listener around bozo would take these before the tracer could see them. The last must not fail,
+ * as this thread has gone on by then and shares its `errno`.
+ */
 const PROBED: Syscall[] = [
+  "connect",
   "openat",
   "newfstatat",
   "statx",
   "readlinkat",
   "getdents64",
   "execve",
-  "unlinkat",
-  "connect",
+  "faccessat",
 ];
 
 const bit = (signal: number): bigint => 1n << BigInt(signal - 1);
@@ -145,9 +162,9 @@ function syscall(name: Syscall, ...args: (number | bigint)[]): Step {
  * The result must be kept for as long as the process lives.
  */
 export function launchBell(filter: Uint32Array, call: Call): { pid: number } {
-  const chain = new Chain(), empty = chain.bytes(cString(""));
+  const chain = new Chain(), [empty, top] = ["", "/"].map((path) => chain.bytes(cString(path)));
   // It shares bozo's descriptors, as copies would keep the pipes of other commands open.
-  const probes = PROBED.map((name) => syscall(name, -1, empty));
+  const probes = PROBED.map((name) => syscall(name, -1, name === PROBED.at(-1) ? top : empty));
   // It sleeps for no time, and ends, unless all the probes arrive.
   const seconds = new BigUint64Array(new ArrayBuffer(16));
   chain.start(CLONE_FILES, filter, [], [
@@ -156,9 +173,10 @@ export function launchBell(filter: Uint32Array, call: Call): { pid: number } {
   ]);
   try {
     for (const name of PROBED) {
-      if (chain.next() !== EVENT_SECCOMP || !call.load(chain.pid) || call.name !== name || call.text(1) !== "") {
+      if (chain.next() !== EVENT_SECCOMP || !call.load(chain.pid) || call.name !== name) {
         throw new Error("system calls do not reach the tracer");
       }
+      if (attempt(() => call.text(1)) === undefined) throw new Error("the memory of a process cannot be read");
       if (name !== PROBED.at(-1)) resume(chain.pid);
     }
     seconds[0] = 2n ** 31n;
@@ -190,10 +208,13 @@ export function launch(command: Command, stdio: number[], filter: Uint32Array, o
   try {
     let event = chain.next();
     const failure = errno[0];
-    if (event !== EVENT_SECCOMP) throw new Error(`the filter was not installed: ${describeError(failure)}`);
-    if (failure !== 0) {
+    if (event === EVENT_SECCOMP && (failure === EACCES || failure === ENOENT)) {
       chain.kill();
       return -failure;
+    }
+    // Only the change of folder should ever fail.
+    if (event !== EVENT_SECCOMP || failure !== 0) {
+      throw new Error(`a command's set-up failed: ${describeError(failure)}`);
     }
     for (; event === EVENT_SECCOMP; event = chain.next()) {
       onCall(chain.pid);

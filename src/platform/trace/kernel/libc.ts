@@ -32,7 +32,14 @@ export const libc = linuxLibrary("libc.so.6", {
 /** Its one element is this thread's `errno`. */
 export const errno = libc && new Int32Array(Deno.UnsafePointerView.getArrayBuffer(libc.__errno_location()!, 4));
 
-export const ESRCH = 3, EINTR = 4, ECHILD = 10, EAGAIN = 11, EFAULT = 14, ECANCELED = 125;
+export const ESRCH = 3,
+  EINTR = 4,
+  ECHILD = 10,
+  EAGAIN = 11,
+  EACCES = 13,
+  EFAULT = 14,
+  ECONNREFUSED = 111,
+  ECANCELED = 125;
 export const SIGTRAP = 5, SIGKILL = 9, SIGPIPE = 13, SIGTERM = 15, SIGCHLD = 17, SIGCONT = 18;
 
 /** SIGURG, which wakes the tracer's thread when it is sent to the bell. It would do no harm to any other process. */

@@ -1,6 +1,7 @@
 /** Waits for traced threads, reads the calls at which they have stopped, and lets them go on. */
 
-import { addressOf, checked, cString, ECHILD, EFAULT, EINTR, errno, ESRCH, libc } from "./libc.ts";
+import { AT_FDCWD, ENAMETOOLONG } from "../../statx.ts";
+import { addressOf, checked, cString, EACCES, ECHILD, EFAULT, EINTR, errno, ESRCH, libc } from "./libc.ts";
 import { AUDIT_ARCH, type Syscall, SYSCALL_NAMES, X32_BIT } from "./syscalls.ts";
 
 const CONT = 7,
@@ -85,16 +86,22 @@ export function decodeName(name: Uint8Array): string {
 }
 
 const UNREADABLE = "ran a program that hides its memory";
-const encoder = new TextEncoder(), linkPath = new Uint8Array(PATH_MAX + 1), EACCES = 13, ENAMETOOLONG = 36;
+const encoder = new TextEncoder(), linkPath = new Uint8Array(PATH_MAX + 1);
 
-/** A link's text, or `undefined` if it has gone. Unlike Deno's own, it never alters a name. */
+/** A link's text, or `undefined` if it has gone or may not be read. Unlike Deno's own, it never alters a name. */
 export function readLink(path: string): string | undefined {
   linkPath[encoder.encodeInto(path, linkPath).written] = 0;
   const length = libc.readlink(linkPath, bytes, 4096n);
   if (length >= 0) return decodeName(bytes.subarray(0, length));
-  if (errno[0] === EACCES) throw new UnseenError(UNREADABLE);
   if (errno[0] === ENAMETOOLONG) throw new UnseenError("used a path that is too long to follow");
   return undefined;
+}
+
+/** What /proc says of a thread's descriptor, or of its current folder. */
+export function targetOf(tid: number, descriptor: number): string | undefined {
+  const target = readLink(descriptor === AT_FDCWD ? `/proc/${tid}/cwd` : `/proc/${tid}/fd/${descriptor}`);
+  if (target === undefined && errno[0] === EACCES) throw new UnseenError(UNREADABLE);
+  return target;
 }
 
 /** A file's extended attribute, as text. */
