@@ -20,7 +20,7 @@ export interface LastRun {
 }
 
 interface SavedParts {
-  format: 2;
+  format: 3;
   values: [id: PartId, hash: string][];
   files: [id: PartId, names: SnapshotNames, words: number][];
 }
@@ -63,7 +63,7 @@ export class History {
     if (!parts || last?.key === run.key) return;
     const files = [...parts.files];
     const header: SavedParts = {
-      format: 2,
+      format: 3,
       values: await hashedValues(parts),
       files: files.map(([name, { names, marks }]) => [name, names, marks.length]),
     };
@@ -78,7 +78,7 @@ export class History {
   /** Why there is no stored result for these parts: what has changed since the runner's last success. */
   async explainMiss(label: string, parts: KeyParts): Promise<Reason> {
     const saved = readPacked<SavedParts>(this.#partsFile(label));
-    if (saved?.header.format !== 2) return { kind: "first-run" };
+    if (saved?.header.format !== 3) return { kind: "first-run" };
     const [values, oldValues] = [new Map(await hashedValues(parts)), new Map(saved.header.values)];
     const changes = [...new Set([...values.keys(), ...oldValues.keys()])]
       .filter((id) => values.get(id) !== oldValues.get(id)).map((id): Change => ({ ...partOf(id), change: "changed" }));

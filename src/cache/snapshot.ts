@@ -19,10 +19,13 @@ export interface SnapshotOptions extends ScanOptions {
 
 /** A snapshot's names. Its marks follow the order of `folders`. */
 export interface SnapshotNames {
-  folders: [prefix: string, joinedNames: string][];
+  folders: [prefix: string, joinedNames: string, count: number][];
   /** What is not a file: links, empty folders, pipes. */
   others: [path: string, description: string][];
 }
+
+/** One folder's files. */
+type Section = { prefix: string; names: string; marks: Int32Array };
 
 /** How one path differs between two snapshots. */
 export interface Change {
@@ -49,10 +52,11 @@ export class Snapshot {
       MARK_WORDS * found.files.reduce((sum, { folder, slots }) => sum + (slots ?? folder).length, 0),
     );
     let to = 0, activity = 0;
-    const folders = found.files.map(({ prefix, folder, slots }): [string, string] => {
+    const folders = found.files.map(({ prefix, folder, slots }): SnapshotNames["folders"][0] => {
+      const count = (slots ?? folder).length;
       activity = copyMarks(folder, slots, marks, to, activity);
-      to += MARK_WORDS * (slots ?? folder).length;
-      return [prefix, slots?.map((slot) => folder.names[slot]).join("\0") ?? folder.joinedNames];
+      to += MARK_WORDS * count;
+      return [prefix, slots?.map((slot) => folder.names[slot]).join("\0") ?? folder.joinedNames, count];
     });
     const others: [string, string][] = [];
     found.folders.forEach(({ path, empty }) => empty && counts?.(path) && others.push([path + "/", "folder"]));
@@ -98,10 +102,14 @@ export class Snapshot {
   }
 
   changesSince(old: Snapshot): Change[] {
-    const [mine, theirs] = [this.#sections(), old.#sections()];
-    for (const [key, marks] of mine) {
-      const other = theirs.get(key);
-      if (other && isSame(marks, other)) mine.delete(key) && theirs.delete(key);
+    const [mine, theirs] = [new Set(this.#sections()), new Set(old.#sections())];
+    const oldAt = new Map(theirs.values().map((section) => [section.prefix, section]));
+    // Equal folders are passed over whole.
+    for (const section of mine) {
+      const other = oldAt.get(section.prefix);
+      if (other?.names === section.names && isSame(section.marks, other.marks)) {
+        mine.delete(section) && theirs.delete(other);
+      }
     }
     const [now, before] = [this.#describe(mine), old.#describe(theirs)];
     const changes: Change[] = [];
@@ -112,21 +120,17 @@ export class Snapshot {
     return changes;
   }
 
-  /** Each folder's marks, by its prefix and names, so that equal folders are passed over whole. */
-  #sections(): Map<string, Int32Array> {
+  #sections(): Section[] {
     let at = 0;
-    return new Map(this.names.folders.map(([prefix, names]) => {
-      let count = 1;
-      for (let cut = names.indexOf("\0"); cut >= 0; cut = names.indexOf("\0", cut + 1)) count++;
-      return [`${prefix}\0${names}`, this.marks.subarray(at, at += count * MARK_WORDS)];
-    }));
+    return this.names.folders.map(([prefix, names, count]) => (
+      { prefix, names, marks: this.marks.subarray(at, at += count * MARK_WORDS) }
+    ));
   }
 
-  #describe(sections: Map<string, Int32Array>): Map<string, string> {
+  #describe(sections: Iterable<Section>): Map<string, string> {
     const entries = new Map(this.names.others);
-    for (const [key, marks] of sections) {
-      const [prefix, ...names] = key.split("\0");
-      names.forEach((name, i) => {
+    for (const { prefix, names, marks } of sections) {
+      names.split("\0").forEach((name, i) => {
         const hash = new Uint8Array(marks.buffer, marks.byteOffset + (i * MARK_WORDS + 1) * 4, 32).toHex();
         const link = entries.get(prefix + name);
         entries.set(prefix + name, hash + (marks[i * MARK_WORDS] ? " executable" : "") + (link ? ` ${link}` : ""));
