@@ -35,7 +35,7 @@ type Observing<R> = "observe" extends keyof R ? unknown : [R & Observable] exten
 type Register<Base, Page> = <
   Subject extends (keyof Page & string) | (string & Record<never, never>) | (new () => Base),
   R extends Base = InstanceFor<Base, Page, Subject>,
->(subject: Subject, configure?: (runner: R & NoInfer<Observing<R>>) => unknown) => void;
+>(subject: Subject, configure?: (runner: R & Observing<R>) => unknown) => void;
 
 /** `Pages` gives the built-in identifiers of each kind their types. */
 export type RegisterMethods<Base, Pages extends Record<Kind, unknown> = Record<Kind, Record<never, never>>> = {

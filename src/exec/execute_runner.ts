@@ -2,14 +2,14 @@ import { describeReason } from "../api/reason.ts";
 import type { DecideOptions, Miss } from "../cache/decide.ts";
 import { InstallMarker } from "../cache/install_marker.ts";
 import { Observation } from "../cache/observation.ts";
-import type { FinishedRun } from "../cache/save.ts";
+import type { ObservedRun } from "../cache/observed/observed_run.ts";
 import type { RunnerTask, TaskIo } from "../graph/task.ts";
 import { whyUnkeyable } from "./ask_cache.ts";
 import type { ProjectRun } from "./project_run.ts";
 import type { Outcome } from "./recorder.ts";
 import { withRetries } from "./retries.ts";
 import type { Observer } from "./session.ts";
-import { UntraceableError } from "./tracing.ts";
+import { type Tracers, UntraceableError } from "./tracing.ts";
 
 export interface RunnerIo {
   signal: AbortSignal;
@@ -19,7 +19,10 @@ export interface RunnerIo {
 }
 
 /** What an attempt has left, however it ended. */
-type Attempt = Partial<Pick<FinishedRun, "observation" | "observed">>;
+interface Attempt {
+  observation?: Observation;
+  observed?: ObservedRun;
+}
 
 /** Runs a runner after a miss, and stores its result. `task` is observed only if its key is. */
 export async function executeRunner(
@@ -28,10 +31,12 @@ export async function executeRunner(
   run: ProjectRun,
   { options, ...io }: RunnerIo & { options: DecideOptions },
 ): Promise<Outcome> {
-  const { build: { recorder, jobs }, project, cache, cleaner, history, lateChanges } = run;
+  const { build: { recorder, jobs }, project, cache, cleaner, history, lateChanges, tracing } = run;
   const { label, step, instance: { state } } = task;
-  const { area } = options, { query } = miss, reason = await miss.why();
-  const parallel = task.isParallel && jobs > 1;
+  const { area } = options, { query } = miss;
+  const isTraced = query && (task.observed || run.build.options.verify) && tracing?.serves(task);
+  await using tracers = isTraced ? await tracing!.tracersFor(task) : undefined;
+  const reason = await miss.why(), parallel = task.isParallel && jobs > 1;
   if (!io.hasStarted) {
     recorder.startRunner({ step, label, reason, parallel, expectedMs: history.of(label)?.durationMs });
   }
@@ -45,10 +50,8 @@ export async function executeRunner(
   changed();
   if (task.installs) new InstallMarker(project.root, label).forget();
   const store = query && cache!.startRun({ ...miss, query }, options);
-  const isTraced = query && (task.observed || run.build.options.verify) && run.tracing?.serves(task);
-  const before = isTraced || state.declarations.retries > 0 ? area.paths() : [];
-  const stop = isTraced ? new AbortController() : undefined;
-  const signal = stop ? AbortSignal.any([io.signal, stop.signal]) : io.signal;
+  const before = tracers || state.declarations.retries > 0 ? area.paths() : [];
+  const signal = tracers ? AbortSignal.any([io.signal, tracers.signal]) : io.signal;
   let last: Attempt = {};
   const learned = (): string[] => task.observed && last.observed?.outputs || [];
   const discard = (): Promise<void> => cleaner.discard(area.newSince(before), learned());
@@ -59,14 +62,14 @@ export async function executeRunner(
   try {
     await withRetries(task, io.ioFor(undefined, signal), async (attempt) => {
       if (attempt > 1) await discard();
-      await runAttempt(task, run, { ...io, signal, options, stop, left: last = {} });
+      await runAttempt(task, run, { ...io, signal, options, tracers, left: last = {} });
     });
     const durationMs = Math.round(performance.now() - start);
-    const { deliveries = [], tests } = recorder.resultOf(label);
+    const { deliveries = [], tests } = recorder.resultOf(label), { observation, observed } = last;
     for (const delivery of deliveries) if (delivery.state === "pending") delivery.state = "sent";
-    await cache?.noteRun(last.observed?.isAccountedFor ? task : { ...task, observed: undefined }, area.with(learned()));
+    await cache?.noteRun(observed?.isAccountedFor ? task : { ...task, observed: undefined }, area.with(learned()));
     if (store) {
-      const { declarations: { keeps }, readsVersion } = state, { observation, observed } = last;
+      const { declarations: { keeps }, readsVersion } = state;
       const [other, unkeyable] = [changed(), whyUnkeyable(task, run)];
       const objection = other
         ? `it changed the runner "${other}", which a hit would not do`
@@ -94,16 +97,12 @@ export async function executeRunner(
   return { status: "ran", reason, key: query && history.of(label)?.key };
 }
 
-/** With `stop`, the attempt is traced. */
 async function runAttempt(
   task: RunnerTask,
-  { build: { recorder }, project, cache, cleaner, tracing }: ProjectRun,
-  { signal, ioFor, options, stop, left }: RunnerIo & { options: DecideOptions; stop?: AbortController; left: Attempt },
+  { build: { recorder }, project, cache, cleaner }: ProjectRun,
+  { signal, ioFor, options, tracers, left }: RunnerIo & { options: DecideOptions; tracers?: Tracers; left: Attempt },
 ): Promise<void> {
-  const tracer = stop && await tracing!.start(task, stop).catch((error: unknown) => {
-    stop.abort(error);
-    throw error;
-  });
+  const tracer = await tracers?.next();
   const observation = task.uncached ? undefined : new Observation(task, project.root, project.context.env, tracer);
   left.observation = observation;
   recorder.resultOf(task.label).tests = undefined;
@@ -116,7 +115,7 @@ async function runAttempt(
     const isBuilt = (path: string): boolean => cleaner.isBuilt(path);
     left.observed = tracer && await cache!.examine(task, await tracer.finish(), { ...options, isBuilt });
     // Its commands were killed, so whatever it has made of that does not count.
-    stop?.signal.throwIfAborted();
+    tracers?.signal.throwIfAborted();
   }
   options.area.checkMade();
 }

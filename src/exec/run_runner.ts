@@ -17,7 +17,7 @@ export async function runRunner(task: RunnerTask, run: ProjectRun, io: RunnerIo)
   try {
     const outcome = await restoreOrRun(task, run, io).catch((error: unknown) => {
       if (!(error instanceof UntraceableError)) throw error;
-      return restoreOrRun(task, run, { ...io, hasStarted: true });
+      return restoreOrRun(task, run, { ...io, hasStarted: error.what !== undefined });
     });
     recorder.finishRunner(task.label, { startMs, ...outcome });
   } catch (error) {

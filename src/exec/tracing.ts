@@ -19,6 +19,13 @@ export class UntraceableError extends BuildError {
   }
 }
 
+/** A tracer for each attempt of one runner. Whoever takes one finishes it. */
+export interface Tracers extends AsyncDisposable {
+  /** Fires with an {@link UntraceableError}. */
+  readonly signal: AbortSignal;
+  next(): Promise<Tracer>;
+}
+
 /** Starts the tracers of one project's build, and knows where that is of no use. */
 export class Tracing {
   readonly #project: Project;
@@ -61,21 +68,30 @@ export class Tracing {
     };
   }
 
-  /** A tracer for one attempt of a runner. `stop` hears if that has to be given up. */
-  async start(task: RunnerTask, stop: AbortController): Promise<Tracer> {
-    const { root, context: { env } } = this.#project;
+  /** The first is started at once, so that a refusal is known before the runner is reported as running. */
+  async tracersFor(task: RunnerTask): Promise<Tracers> {
+    const { root, context: { env } } = this.#project, stop = new AbortController();
     const { Tracer, TracerRefusedError } = await import("../platform/trace/tracer.ts");
     const onUntraceable = (what: string): void => {
       this.exclude(task, what);
       stop.abort(new UntraceableError(what));
     };
-    try {
-      return await Tracer.open({ root, searchPath: searchPathOf(env), journal: this.#journal, onUntraceable });
-    } catch (error) {
-      if (!(error instanceof TracerRefusedError)) throw error;
-      this.#refuse(error.message);
-      throw new UntraceableError();
-    }
+    const open = async (): Promise<Tracer> => {
+      try {
+        return await Tracer.open({ root, searchPath: searchPathOf(env), journal: this.#journal, onUntraceable });
+      } catch (error) {
+        if (!(error instanceof TracerRefusedError)) throw error;
+        this.#refuse(error.message);
+        stop.abort(new UntraceableError());
+        throw stop.signal.reason;
+      }
+    };
+    const unused = [await open()];
+    return {
+      signal: stop.signal,
+      next: async () => unused.pop() ?? await open(),
+      [Symbol.asyncDispose]: async () => void await unused.pop()?.finish(),
+    };
   }
 
   #refuse(why: string): void {

@@ -77,7 +77,11 @@ export class View {
   ignores(path: string): boolean {
     const { root, places } = this.#context, inside = this.#inside(path);
     if (places.isIgnored(path) || (inside && this.#options.area.globs.matches(inside))) return true;
-    return this.#ignored?.matches(inside ?? relative(root, path)) ?? false;
+    const ignored = this.#ignored;
+    if (!ignored) return false;
+    return inside === undefined
+      ? ignored.matches(path) || ignored.matches(relative(root, path))
+      : ignored.matches(inside);
   }
 
   /** A listing leaves out the work of parallel tasks too, which may or may not have got that far. */

@@ -1026,7 +1026,7 @@ declare module "bozo" {
   };
 
   /** Registers an identifier or a class. The callback receives the new instance. */
-  type Register<Base, Page> = <Subject extends (keyof Page & string) | (string & Record<never, never>) | (new () => Base), R extends Base = InstanceFor<Base, Page, Subject>>(subject: Subject, configure?: (runner: R & NoInfer<Observing<R>>) => unknown) => void;
+  type Register<Base, Page> = <Subject extends (keyof Page & string) | (string & Record<never, never>) | (new () => Base), R extends Base = InstanceFor<Base, Page, Subject>>(subject: Subject, configure?: (runner: R & Observing<R>) => unknown) => void;
 
   /** A plugin, a module whose default export is one, or the path of such a module. */
   type PluginSource<C = Members> = Plugin2<C> | {
