@@ -40,6 +40,9 @@ const DRAIN_MS = 250;
 /** Enough for git to list two million files. */
 const ANSWER_LIMIT = 200_000_000;
 
+const SETSID = "/usr/bin/setsid", SLOW_FORK_BYTES = 150_000_000, FEW_STARTS = 100;
+let starts = 0;
+
 /** Runs a program, with no shell, in a process group of its own. The exit code is the caller's to judge. */
 export async function runProcess(args: readonly string[], options: ProcessOptions): Promise<ProcessStatus> {
   const { signal, interactive = false } = options;
@@ -92,14 +95,15 @@ function start([program, ...args]: readonly string[], options: ProcessOptions): 
   const path = locate(program, options);
   // cmd.exe reads its own command line, and does not understand the quoting that programs do.
   const raw = Deno.build.os === "windows" && program === "cmd.exe" && args.at(-2) === "/c";
+  const viaSetsid = !interactive && isForkSlow(env);
   try {
-    return new Deno.Command(path, {
-      args: raw ? args.with(-1, `"${args.at(-1)}"`) : args,
+    return new Deno.Command(viaSetsid ? SETSID : path, {
+      args: viaSetsid ? [path, ...args] : raw ? args.with(-1, `"${args.at(-1)}"`) : args,
       windowsRawArguments: raw,
       cwd,
       env,
       clearEnv: true,
-      detached: !interactive && Deno.build.os !== "windows",
+      detached: !interactive && !viaSetsid && Deno.build.os !== "windows",
       stdin: options.input !== undefined ? "piped" : interactive ? "inherit" : "null",
       stdout: interactive ? "inherit" : "piped",
       stderr: interactive ? "inherit" : "piped",
@@ -107,6 +111,16 @@ function start([program, ...args]: readonly string[], options: ProcessOptions): 
   } catch (cause) {
     throw notStarted(program, cause);
   }
+}
+
+/**
+ * Deno forks for `detached`, which takes longer the more memory bozo has: 12 ms with 5,000 runners. Without it a start takes
+ * the same time at any size, and `setsid` makes the session. That words a failed exec its own way, and the loader's
+ * variables would act on it too, so it serves only a large process that starts many.
+ */
+function isForkSlow(env: ProcessOptions["env"]): boolean {
+  return Deno.build.os === "linux" && ++starts > FEW_STARTS && Deno.memoryUsage().rss > SLOW_FORK_BYTES &&
+    !Object.keys(env).some((name) => name.startsWith("LD_")) && statOf(SETSID) !== undefined;
 }
 
 async function startTraced(
