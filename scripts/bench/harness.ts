@@ -3,7 +3,14 @@ import { entriesOf, statOf } from "../../src/platform/file_system.ts";
 import { userCacheFolder } from "../../src/platform/user_folders.ts";
 import { run } from "../run.ts";
 
-const PEERS = { turbo: "2.11.14", nx: "24.1.1", wireit: "0.15.0" };
+const PEERS = {
+  turbo: "2.11.14",
+  nx: "24.1.1",
+  wireit: "0.15.0",
+  "vite-plus": "1.11.1",
+  typescript: "5.9.3",
+  vitest: "5.1.2",
+};
 
 /** A command to time, or a function that returns the milliseconds which it measured itself. */
 export interface Subject {
@@ -18,20 +25,24 @@ export interface Subject {
   check?: (stdout: string) => void;
   /** The most that the first subject may take, as a multiple of this one's time. */
   limit?: number;
+  /** The most that the first subject may take beyond this one's time. */
+  marginMs?: number;
 }
 
 /** What a file in `cases/` is given: its default export is `(bench: Bench) => Promise<void>`. */
 export class Bench {
   /** The single file. */
   readonly bozo: string;
+  /** The single file of an earlier commit, if one was given. */
+  readonly before?: string;
   /** The variables of every subject: no CI server, no telemetry, no daemon, and a cache of the benchmark's own. */
   readonly env: Record<string, string>;
   readonly #work: string;
   readonly #runs?: number;
   readonly #missed: string[] = [];
 
-  constructor({ bozo, work, runs }: { bozo: string; work: string; runs?: number }) {
-    [this.bozo, this.#work, this.#runs] = [bozo, work, runs];
+  constructor({ bozo, before, work, runs }: { bozo: string; before?: string; work: string; runs?: number }) {
+    [this.bozo, this.before, this.#work, this.#runs] = [bozo, before, work, runs];
     const own = Object.entries(Deno.env.toObject()).filter(([name]) =>
       !/^(CI$|BOZO_|GITHUB_|GITLAB_|TURBO_)/.test(name)
     );
@@ -91,12 +102,12 @@ export class Bench {
     }
   }
 
-  /** Times the subjects in turn, after unmeasured rounds, and prints the first one's ratio to each of the others. */
+  /** Times the subjects in turn, after unmeasured rounds. Prints the first one's ratio to each other, and returns the medians. */
   async compare(
     title: string,
     subjects: readonly Subject[],
     options: { runs?: number; warmups?: number } = {},
-  ): Promise<void> {
+  ): Promise<number[]> {
     const runs = this.#runs ?? options.runs ?? 9;
     const times = subjects.map((): number[] => []);
     for (let round = -(options.warmups ?? 2); round < runs; round++) {
@@ -107,17 +118,19 @@ export class Bench {
     }
     const medians = times.map((list) => list.sort((a, b) => a - b)[list.length >> 1]);
     console.log(`${title} (median of ${runs})`);
-    subjects.forEach(({ name, limit }, i) => {
-      const ratio = medians[0] / medians[i];
+    subjects.forEach(({ name, limit, marginMs }, i) => {
+      const ratio = medians[0] / medians[i], overMs = Math.round(medians[0] - medians[i]);
+      const margin = marginMs ? `, ${overMs} ms over${this.#judge(`${title}, over ${name}`, overMs, marginMs)}` : "";
       const spread = `(${Math.round(times[i][0])} to ${Math.round(times[i].at(-1)!)})`;
       const verdict = i === 0
         ? ""
-        : `ratio ${ratio.toFixed(2)}${this.#judge(`${title}, against ${name}`, ratio, limit)}`;
+        : `ratio ${ratio.toFixed(2)}${this.#judge(`${title}, against ${name}`, ratio, limit)}${margin}`;
       console.log(
         `  ${name.padEnd(26)}${`${Math.round(medians[i])} ms`.padStart(10)} ${spread.padEnd(18)}${verdict}`.trimEnd(),
       );
     });
     console.log();
+    return medians;
   }
 
   /** Prints the peak memory of each subject, by GNU time. `limit` is in MB, for the first. */
