@@ -201,7 +201,10 @@ export class BuildCache {
   ): Promise<ObservedRun> {
     const { ObservedRun } = await import("./observed/observed_run.ts");
     const context = { ...this.#state, observed: this.#state.observed!, isBuilt: options.isBuilt };
-    return await ObservedRun.of(task, trace, context, options);
+    return await ObservedRun.of(task, trace, context, options).catch((error: unknown) => {
+      const gaps = [{ kind: "unseen", what: `touched what bozo cannot examine (${messageOf(error)})` }] as const;
+      return ObservedRun.of(task, { ...trace, accesses: [], gaps: [...gaps] }, context, options);
+    });
   }
 
   /** Spares later builds a try at observing a task that does what tracing would break. */

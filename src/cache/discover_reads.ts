@@ -16,6 +16,7 @@ const SEARCHED = { files: 1000, bytes: 10e6 };
 
 interface Run {
   observation: Observation;
+  observed?: { rangesOverPath: boolean };
   files: OutputFile[];
   version: string;
   readsVersion?: boolean;
@@ -52,7 +53,10 @@ export async function discoverReads(
   // Reads under the home count for any home, and programs for any `PATH` that leads to them.
   for (const name of observed ? ["HOME", "PATH"] : []) {
     const value = context.env[name] ?? "";
-    if (value.length > 1 && filesHold(outputs, [name === "HOME" ? `${value}/` : value])) {
+    if (
+      (name === "PATH" && run.observed!.rangesOverPath) ||
+      (value.length > 1 && filesHold(outputs, [name === "HOME" ? `${value}/` : value]))
+    ) {
       found.push({ kind: "variable", name });
     }
   }

@@ -1,11 +1,14 @@
+import { normalize } from "@std/path";
 import { checkoutMarkerIn } from "../../files/version_control.ts";
 import { attempt } from "../../platform/errors.ts";
 import { ancestorsOf } from "../../platform/file_system.ts";
 import { folderOf, type Layout } from "./places.ts";
 
-/** The folders of `PATH`, as they are spelt there. */
+/** The folders of `PATH`, as they are spelt there, and as a tool that tidies paths spells them. */
 export function searchPathOf(env: Readonly<Record<string, string>>): string[] {
-  return (env.PATH ?? "/usr/local/bin:/usr/bin:/bin").split(":").filter(Boolean);
+  return (env.PATH ?? "/usr/local/bin:/usr/bin:/bin").split(":").filter(Boolean).flatMap((
+    folder,
+  ) => [folder, normalize(folder)]);
 }
 
 /** Where things lie for a project that is built with these variables. */
@@ -14,6 +17,7 @@ export function findLayout(root: string, env: Readonly<Record<string, string>>, 
     [...new Set(paths)].flatMap((path) => path?.[0] === "/" ? attempt(() => Deno.realPathSync(path)) ?? path : []);
   const [home] = real([env.HOME]);
   const homes = Object.keys(env).filter((name) => /._(HOME|ROOT)$/.test(name)).map((name) => env[name]);
+  const prefixes = real(searchPathOf(env)).flatMap((path) => /\/[.s]?bin$/.test(path) ? [path, folderOf(path)] : path);
   return {
     root,
     // The outermost, as a submodule lies at the same place in every clone of its repository.
@@ -21,9 +25,8 @@ export function findLayout(root: string, env: Readonly<Record<string, string>>, 
     home,
     temporary: real(["/tmp", "/var/tmp", env.TMPDIR, env.TMP, env.TEMP, env.XDG_RUNTIME_DIR]),
     caches: real([env.XDG_CACHE_HOME, home && `${home}/.cache`]),
-    toolchains: real([...searchPathOf(env), ...homes]).flatMap((path) =>
-      /\/[.s]?bin$/.test(path) ? [path, folderOf(path)] : path
-    ),
+    toolchains: [...prefixes, ...real(homes)],
+    prefixes,
     own: real(own),
   };
 }

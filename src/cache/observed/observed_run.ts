@@ -93,6 +93,11 @@ export class ObservedRun {
     return this.#found.opened.filter((path) => isAtOrUnder(path, root)).map((path) => path.slice(root.length + 1));
   }
 
+  /** Whether it seems to have looked through `PATH` for more than programs, so that any new folder there may matter. */
+  get rangesOverPath(): boolean {
+    return this.#found.listings.keys().some((folder) => this.#context.observed.places.isPrefix(folder));
+  }
+
   /** Whether all that it changed is among its outputs, as far as later tasks are concerned. */
   get isAccountedFor(): boolean {
     return !this.#gap() && this.#found.objections.every(({ kind }) => kind === "overwrote" || kind === "changed");

@@ -18,6 +18,8 @@ export interface Layout {
   caches: readonly string[];
   /** Folders that programs reach by their absolute paths, as they do a toolchain's. */
   toolchains: readonly string[];
+  /** The folders of `PATH`, and the installations that they belong to. */
+  prefixes: readonly string[];
   /** Bozo's own files outside `.bozo`. */
   own: readonly string[];
 }
@@ -86,6 +88,11 @@ export class Places {
   isGiven(path: string): boolean {
     const { root, home, temporary, caches } = this.#layout;
     return [root, home, ...temporary, ...caches].some((folder) => folder !== undefined && isAtOrUnder(folder, path));
+  }
+
+  /** Whether a tool that lists this folder may have come to it by `PATH`. */
+  isPrefix(path: string): boolean {
+    return this.#layout.prefixes.includes(path) && !isAtOrUnder(path, this.root);
   }
 
   isInRepository(path: string): boolean {

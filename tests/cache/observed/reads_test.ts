@@ -74,6 +74,14 @@ Deno.test("the locale is in the key, and an output that holds PATH rests on it",
   assertEquals(await outcomeOf(project, { env }), 'variable "PATH" changed');
 });
 
+Deno.test("a tool that lists the folders of PATH sees a new one", async () => {
+  const line = 'IFS=:; for folder in $PATH; do ls "$folder"; done 2> /dev/null | grep ^plugin- > out; :';
+  await using project = await observed(shell(line), { "../more/plugin-new": "" });
+  await project.build();
+  await project.build({ env: { PATH: `${project.env.PATH}:${project.path("../more")}` } });
+  assertEquals(await project.read("out"), "plugin-new\n");
+});
+
 testWith("git")("a script that runs git describe follows the tags and the state of the tree", async () => {
   await using project = await observed(shell("git describe --tags --dirty > out"), { ".gitignore": "out", "a": "" });
   await project.commit();

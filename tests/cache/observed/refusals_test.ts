@@ -84,6 +84,13 @@ Deno.test("a declared runner after one whose work was not all seen is not cached
   assertStringIncludes(await outcomeOf(project, {}, "check"), '"make" declares no outputs, so its effect is unknown');
 });
 
+Deno.test("a name that is not Unicode costs the result, and not the build", async () => {
+  await using project = await observed(shell(`echo 1 > "$(printf 'a\\377')"; cat a*; rm a*`));
+  const { statuses, warnings } = await project.build();
+  assertEquals([statuses.make, warnings.length], ["ran", 1]);
+  assertStringIncludes(warnings[0], "The result was not stored");
+});
+
 Deno.test("observe() refuses what it does not understand", async () => {
   for (const given of ['"logs"', "{ ignored: [] }", "{ network: 1 }", "{ ignore: [1] }"]) {
     await using project = await observed(shell("true", { more: `.observe(${given})` }));
