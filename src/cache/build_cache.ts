@@ -132,7 +132,10 @@ export class BuildCache {
     if (hit.files.length === 0) return undefined;
     try {
       const ours = new Set(outermostOf(hit).filter((path) => this.stash.giveBack(task.label, path)));
-      for (const path of area.learned) if (this.stash.giveBack(LEARNED, path)) ours.add(path);
+      // A link that came back in a folder's place would lead the files under it astray.
+      for (const { type, path } of hit.files) {
+        if (type !== "folder" && area.learned.has(path) && this.stash.giveBack(LEARNED, path)) ours.add(path);
+      }
       const present = await readArea(index, area, signal);
       await restoreOutputs(store, index, { present, wanted: hit.files, ours, existing });
       return undefined;

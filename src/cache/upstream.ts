@@ -9,7 +9,7 @@ import type { KeyParts } from "./key.ts";
 import type { OutputArea } from "./output_area.ts";
 import { readArea, targetOf } from "./outputs.ts";
 import { Snapshot } from "./snapshot.ts";
-import type { CacheContext, CacheTask, Dependency, Join, Work } from "./work.ts";
+import { type CacheContext, type CacheTask, type Dependency, type Join, mayRunBeside, type Work } from "./work.ts";
 
 /** Beyond this many, the tasks behind a join share one part of a key, so that keys do not grow with their number. */
 const NAMED_TASKS = 32;
@@ -105,9 +105,10 @@ export class UpstreamOutputs {
   }
 
   /** Why no key can be made for a task, if its dependencies leave something unknown. */
-  async blockerOf({ label, group, deps, softDeps, observed }: CacheTask): Promise<Reason | undefined> {
+  async blockerOf(task: CacheTask): Promise<Reason | undefined> {
+    const { label, deps, softDeps, observed } = task;
     if (observed?.isWhole) {
-      const pending = this.#pending.find((task) => task.group !== group);
+      const pending = this.#pending.find((other) => !mayRunBeside(task, other));
       return pending && { kind: "awaits", label: pending.label };
     }
     const ofTask = ({ label }: CacheTask): Blocker[] => {

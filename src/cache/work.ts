@@ -71,6 +71,17 @@ export interface Join {
 
 export type Dependency = CacheTask | Join;
 
+/** Whether another task of its group need not have ended when a task starts. */
+export function mayRunBeside(task: CacheTask, other: Work): boolean {
+  if (other.group !== task.group) return false;
+  const awaited = new Set([task]);
+  for (const { label, deps } of awaited) {
+    if (label === other.label) return false;
+    for (const dep of deps) if (dep.kind === "runner" && dep.group === task.group) awaited.add(dep);
+  }
+  return true;
+}
+
 /** One project, as its cache sees it during one build. */
 export interface CacheContext {
   readonly root: string;

@@ -2,7 +2,7 @@ import { PACKAGE_FILES, versionFileOf } from "../api/version.ts";
 import { Globs } from "../files/globs.ts";
 import { LEARNED } from "../cache/output_stash.ts";
 import type { RunnerTask, Task } from "../graph/task.ts";
-import { relativeTo } from "../platform/file_system.ts";
+import { isWithin, relativeTo } from "../platform/file_system.ts";
 import { askCache, decideOptions } from "./ask_cache.ts";
 import type { Stash } from "./clean/cleaner.ts";
 import { LEARNED_OUTPUT } from "./clean/walk.ts";
@@ -57,9 +57,12 @@ async function stillToClean(
     // Whatever goes wrong here goes wrong again at the task's turn, and is reported there.
     const decision = await askCache(task, run, asked).catch(() => undefined);
     if (!decision?.hit || !await cache!.isInPlace(decision, signal).catch(() => false)) break;
+    // What lies in another runner's declared output goes with that.
+    const { learned } = decision.query.area;
+    if (learned.values().some((path) => paths.get(path) !== LEARNED_OUTPUT && isWithin(uncleaned, path))) break;
     await cache!.accept(decision);
     inPlace.set(task, decision);
-    for (const path of [...pathsOf.get(task.label) ?? [], ...decision.query.area.learned]) uncleaned.delete(path);
+    for (const path of [...pathsOf.get(task.label) ?? [], ...learned]) uncleaned.delete(path);
   }
   // A program that was found may be among what now goes.
   cache!.invalidate("reads");

@@ -3,6 +3,7 @@ import { FILE, FOLDER, LINK, MODE } from "../../files/file_stat.ts";
 import type { HashJob } from "../../files/hash_queue.ts";
 import { attempt } from "../../platform/errors.ts";
 import { entriesOf } from "../../platform/file_system.ts";
+import { entryOf } from "../../platform/trace/listing.ts";
 import { stampOf } from "../../platform/trace/stamp.ts";
 import type { FirstSight } from "../../platform/trace/trace.ts";
 import type { PortablePaths } from "../portable_paths.ts";
@@ -47,12 +48,12 @@ export class Disk {
     const index = this.#outside, type = typeAt(index, path);
     if (type === LINK) return { type: "link", target: Deno.readLinkSync(path) };
     if (type !== FILE) return { type: type === undefined ? "absent" : type === FOLDER ? "folder" : "other" };
-    return { type: "file", executable: (index.lastStat[MODE] & 0o100) !== 0, stamp: stampOf(index.lastStat) };
+    return { type: "file", executable: (index.lastStat[MODE] & 0o111) !== 0, stamp: stampOf(index.lastStat) };
   }
 
   /** A folder's entries, as a trace has them. */
   entriesOf(folder: string): string[] {
-    return attempt(() => entriesOf(folder).map(({ name, isDirectory }) => isDirectory ? `${name}/` : name)) ?? [];
+    return attempt(() => entriesOf(folder).map(entryOf)) ?? [];
   }
 
   linkDigest(target: string): string {

@@ -7,6 +7,7 @@
  * @module
  */
 
+import { nameIn } from "../../platform/trace/listing.ts";
 import type { Access, FirstSight, Trace } from "../../platform/trace/trace.ts";
 import { childOf, folderOf, isAtOrUnder, type Places } from "./places.ts";
 
@@ -52,11 +53,13 @@ export interface Findings {
   objections: Objection[];
 }
 
+type FileSight = Extract<FirstSight, { type: "file" }>;
+
 /** What bundlers look for in the listings of all the folders above a project. */
 const SOUGHT_ABOVE = ["package.json", "tsconfig.json", "jsconfig.json", "node_modules"];
 
 /** Tells the names that a tool makes up for one run, as mkstemp does, from most that a person chooses. */
-const MADE_UP = /[A-Z\d][^/]*$/;
+const MADE_UP = /\d.|[a-z][A-Z]|[A-Z]\d|[A-Z]{2}[a-z]/;
 
 export function interpret(run: TracedRun): Findings {
   const { trace, places, now } = run;
@@ -71,7 +74,7 @@ export function interpret(run: TracedRun): Findings {
       const isOutermost = !fresh.has(folderOf(path));
       if (after.type === "absent") {
         // Had something been there, the run might have removed it.
-        if (isOutermost && place === "project" && !MADE_UP.test(path)) inputs.push(access);
+        if (isOutermost && place === "project" && !MADE_UP.test(nameOf(path))) inputs.push(access);
       } else if (!access.written) continue;
       else if (place === "elsewhere") object("wrote-outside");
       else if (place !== "project") continue;
@@ -118,7 +121,7 @@ function isSame({ before, written, linked, movedHere, movedAway }: Access, after
   if (before.type === "link") return after.type === "link" && after.target === before.target;
   if (before.type !== "file") return after.type === before.type && !movedHere && !movedAway;
   if (after.type !== "file" || after.executable !== before.executable) return false;
-  if (after.stamp.content !== before.stamp.content) return false;
+  if (hasOtherContent(before, after)) return false;
   return after.stamp.changed === before.stamp.changed || linked === true || written === true;
 }
 
@@ -134,7 +137,12 @@ function hasSameContent(before: FirstSight, after: FirstSight): boolean {
 
 function isOverwritten({ before, read }: Access, after: FirstSight): boolean {
   if (read || after.type === "absent" || after.type === "folder" || before.type === "folder") return false;
-  return !(before.type === "file" && after.type === "file" && before.stamp.content === after.stamp.content);
+  return before.type !== "file" || after.type !== "file" || hasOtherContent(before, after);
+}
+
+/** `cp -p` may keep a file's inode, size and time. */
+function hasOtherContent(before: FileSight, after: FileSight): boolean {
+  return before.stamp.content !== after.stamp.content || (before.hash !== undefined && before.hash !== after.hash);
 }
 
 function addReads(found: Findings, inputs: readonly Access[], fresh: ReadonlySet<string>, run: TracedRun): void {
@@ -148,11 +156,11 @@ function addReads(found: Findings, inputs: readonly Access[], fresh: ReadonlySet
     if (before.type === "absent" && places.ancestors.includes(folderOf(path))) {
       reads.add(`above ${nameOf(path)}`);
       for (const name of names) if (name[0] !== ".") reads.add(`path ${name}`);
-    } else if (before.type !== "folder" || (needsFolder(path, named, places) && !implied.has(path))) {
+    } else if (before.type !== "folder" || needsFolder(path, named && !implied.has(path), places)) {
       for (const name of names) reads.add(`path ${name}`);
     }
     if (read && before.type === "file") found.opened.push(path);
-    if (!entries) continue;
+    if (!entries || before.type !== "folder") continue;
     // These folders hold what has nothing to do with the project, and that changes all the time.
     if (places.isTemporaryFolder(path) || (climbs && places.ancestors.includes(path) && !places.isInRepository(path))) {
       if (climbs) SOUGHT_ABOVE.forEach((name) => reads.add(`above ${name}`));
@@ -160,7 +168,7 @@ function addReads(found: Findings, inputs: readonly Access[], fresh: ReadonlySet
     }
     for (const name of names) reads.add(`listing ${name}`);
     const isInput = (entry: string): boolean => {
-      const child = childOf(path, entry.replace(/\/$/, ""));
+      const child = childOf(path, nameIn(entry));
       return !fresh.has(child) && !ignores(child) && !child.endsWith("/.git");
     };
     found.listings.set(path, entries.filter(isInput).sort());
@@ -168,9 +176,13 @@ function addReads(found: Findings, inputs: readonly Access[], fresh: ReadonlySet
   found.reads = [...reads].sort();
 }
 
-/** Outside the project, a folder that was only passed through is as a rule one of `PATH`, which others need not have. */
-function needsFolder(path: string, named: boolean | undefined, places: Places): boolean {
-  return !places.isGiven(path) && (named === true || places.placeOf(path) === "project");
+/**
+ * In the checkout, a link may take any folder's place. Outside it, a folder that was only passed through is as a rule one
+ * of `PATH`, which others need not have.
+ */
+function needsFolder(path: string, isSought: boolean | undefined, places: Places): boolean {
+  return !places.isGiven(path) &&
+    (isSought === true || places.placeOf(path) === "project" || places.isInRepository(path));
 }
 
 function nameOf(path: string): string {

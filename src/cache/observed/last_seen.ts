@@ -6,6 +6,7 @@ import { shortName } from "../../files/hash.ts";
 import { STATE_FOLDER } from "../../files/work_folders.ts";
 import { attempt } from "../../platform/errors.ts";
 import { readTextIfFile, writeAtomically } from "../../platform/file_system.ts";
+import { nameIn } from "../../platform/trace/listing.ts";
 import { partOf } from "../key.ts";
 import { ABSENT } from "./disk.ts";
 import type { ReadId } from "./interpret.ts";
@@ -43,12 +44,13 @@ export function changesSince({ reads }: Seen, now: Digests): Change[] {
     if (found === old) return [];
     const change = old === ABSENT ? "is new" : found === ABSENT ? "was removed" : "changed";
     if (kind === "lookup" || kind === "above") return [{ kind: kind === "lookup" ? "program" : kind, name, change }];
+    if (kind === "listing" && change !== "changed" && now.has(`path ${name}`)) return [];
     if (kind === "path" || change !== "changed") return [{ kind: "file", name: shownName(name), change }];
     const [before, after] = [old, found].map((listing) => new Set(listing.split("\0")));
-    return [...before.symmetricDifference(after)].map((entry) => ({
+    return [...Map.groupBy(before.symmetricDifference(after), nameIn)].map(([child, entries]) => ({
       kind: "file",
-      name: shownName(`${name}/${entry.replace(/\/$/, "")}`),
-      change: after.has(entry) ? "is new" : "was removed",
+      name: shownName(`${name}/${child}`),
+      change: entries.length > 1 ? "changed" : after.has(entries[0]) ? "is new" : "was removed",
     }));
   });
   return changes.sort((a, b) => outsideRank(a.name) - outsideRank(b.name));

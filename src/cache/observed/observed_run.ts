@@ -1,6 +1,7 @@
 import { isUnderOtherVersionControl } from "../../files/version_control.ts";
 import { attempt } from "../../platform/errors.ts";
 import { relativeTo } from "../../platform/file_system.ts";
+import { nameIn } from "../../platform/trace/listing.ts";
 import type { Access, FirstSight, Trace } from "../../platform/trace/trace.ts";
 import { UncacheableError } from "../cacheability.ts";
 import type { CacheContext, CacheTask } from "../work.ts";
@@ -151,7 +152,7 @@ export class ObservedRun {
     const seen = new Set(this.#trace.accesses.map(({ path }) => path));
     for (const [folder, entries] of listings) {
       const differing = new Set(entries).symmetricDifference(new Set(this.#context.observed.disk.entriesOf(folder)));
-      const path = [...differing].map((entry) => childOf(folder, entry.replace(/\/$/, "")))
+      const path = [...differing].map((entry) => childOf(folder, nameIn(entry)))
         .find((path) => !seen.has(path) && !this.#view.ignoresEntry(path));
       if (path) return path;
     }
@@ -159,16 +160,21 @@ export class ObservedRun {
   }
 }
 
-/** Adds an access for all that came with a folder which the run renamed into the project. */
+/**
+ * Adds an access for all that came with a folder which the run renamed into the project. Where a folder was before, the
+ * rename may have failed, and what is there be the user's.
+ */
 function withMovedContent(accesses: readonly Access[], { root, observed: { disk } }: ObservedRunContext): Access[] {
   const all = new Map(accesses.map((access) => [access.path, access]));
   const visit = (folder: string): void => {
     for (const entry of attempt(() => disk.sightOf(folder).type) === "folder" ? disk.entriesOf(folder) : []) {
-      const path = childOf(folder, entry.replace(/\/$/, ""));
+      const path = childOf(folder, nameIn(entry));
       all.set(path, { path, before: { type: "absent" }, ...all.get(path), written: true });
       if (entry.endsWith("/")) visit(path);
     }
   };
-  for (const { path, movedHere } of accesses) if (movedHere && isAtOrUnder(path, root)) visit(path);
+  for (const { path, before, movedHere } of accesses) {
+    if (movedHere && before.type !== "folder" && isAtOrUnder(path, root)) visit(path);
+  }
   return [...all.values()];
 }

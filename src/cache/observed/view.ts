@@ -10,10 +10,11 @@ import { Globs } from "../../files/globs.ts";
 import { attempt } from "../../platform/errors.ts";
 import { ancestorsOf, isWithin, parentOf } from "../../platform/file_system.ts";
 import { findProgram } from "../../platform/programs.ts";
+import { entryOf, nameIn } from "../../platform/trace/listing.ts";
 import type { OutputFile } from "../entry.ts";
 import { partOf } from "../key.ts";
 import type { OutputArea } from "../output_area.ts";
-import type { CacheContext, CacheTask, Work } from "../work.ts";
+import { type CacheContext, type CacheTask, mayRunBeside, type Work } from "../work.ts";
 import { ABSENT, type Disk, fileDigest } from "./disk.ts";
 import type { ReadId } from "./interpret.ts";
 import { childOf, isAtOrUnder, type Places } from "./places.ts";
@@ -36,7 +37,9 @@ export class Restored {
     if (folder !== "" && !this.files.has(folder)) this.#add({ type: "folder", path: folder, mode: 0o777 });
     this.files.set(file.path, file);
     if (!this.entries.has(folder)) this.entries.set(folder, new Set());
-    this.entries.get(folder)!.add(file.type === "folder" ? `${name}/` : name);
+    this.entries.get(folder)!.add(
+      entryOf({ name, isDirectory: file.type === "folder", isSymlink: file.type === "link" }),
+    );
   }
 }
 
@@ -86,10 +89,10 @@ export class View {
 
   /** A listing leaves out the work of parallel tasks too, which may or may not have got that far. */
   ignoresEntry(path: string): boolean {
-    const { owners, makerOf } = this.#context, inside = this.#inside(path), { group } = this.#task;
+    const { owners, makerOf } = this.#context, inside = this.#inside(path);
     if (path.endsWith("/.git") || this.ignores(path)) return true;
     if (!inside || !this.#task.isParallel) return false;
-    const isSibling = (other?: Work): boolean => other?.group === group && other.label !== this.#task.label;
+    const isSibling = (other?: Work): boolean => other !== undefined && mayRunBeside(this.#task, other);
     return isSibling(makerOf(inside)) || owners.covering(inside).some(({ owner }) => isSibling(owner));
   }
 
@@ -143,7 +146,7 @@ export class View {
 
   #list(folder: string): string {
     const { disk, restored } = this.#context, inside = this.#inside(folder);
-    const pathOf = (entry: string): string => childOf(folder, entry.replace(/\/$/, ""));
+    const pathOf = (entry: string): string => childOf(folder, nameIn(entry));
     let entries = disk.entriesOf(folder);
     if (this.#options.uncleaned && inside !== undefined) {
       const staying = entries.filter((entry) => !this.#isUncleaned(this.#inside(pathOf(entry))!));

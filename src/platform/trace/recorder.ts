@@ -3,6 +3,7 @@
 import { attempt } from "../errors.ts";
 import { interpreterOf } from "./executables.ts";
 import { UnseenError } from "./kernel/ptrace.ts";
+import { entryOf } from "./listing.ts";
 import { type Entry, look, Paths } from "./paths.ts";
 import type { FirstSight, Gap, Trace, TracerOptions } from "./trace.ts";
 
@@ -89,7 +90,7 @@ export class Recorder {
     if (!found && look(access.path)?.type === "folder") {
       throw new UnseenError(`listed "${access.path}", which bozo cannot`);
     }
-    access.entries = found?.map(({ name, isDirectory }) => isDirectory ? name + "/" : name);
+    access.entries = found?.map(entryOf);
   }
 
   /** The kernel opens a program's interpreter by itself. `resolve` follows a path for the caller. */

@@ -42,7 +42,7 @@ export interface Access {
   movedHere?: true;
   /** It is a folder, and was renamed to another path. */
   movedAway?: true;
-  /** Its entries when it was first listed, in any order, as `Deno.readDir` spells them. A folder's name ends in `/`. */
+  /** Its entries when it was first listed, in any order, as `entryOf` gives them for `Deno.readDir`. */
   entries?: string[];
 }
 

@@ -204,7 +204,7 @@ testWithC("long paths, paths at a page's edge, bad pointers and threads' calls a
 
 Deno.test("a listing has the entries of its first time", async () => {
   const { at } = await traceOf({ "d/file": "", "d/sub/x": "" }, "echo d/*; touch d/new; echo d/*", "ln -s sub d/link");
-  assertEquals(at("d").entries.sort(), ["file", "link", "sub/"]);
+  assertEquals(at("d").entries.sort(), ["file", "link/@", "sub/"]);
   assertEquals(at("d/sub"), undefined);
 });
 
