@@ -74,6 +74,16 @@ Deno.test("the single file builds a project with no Node, no Deno and an empty e
     assertStringIncludes((await bozo("test", "--config", "other.ts")).stdout, `\n[${project.env.DENO_DIR}]\n`);
   }
 
+  if (Deno.build.os === "linux") {
+    await project.write({
+      "observed.ts":
+        `export default (bozo) => bozo.testWith("command", (c) => c.shell("read -r _ <VERSION").observe());`,
+    });
+    for (const status of ["ran", "cached"]) {
+      assertEquals(Object.values((await bozo("test", "--config", "observed.ts")).statuses), [status]);
+    }
+  }
+
   await project.write({ "lib/greeting.ts": "\nthrow new Error('edited');\nexport const greeting = String;" });
   const failed = await project.tryBozo("compile", { bozo: [file] });
   assertEquals([failed.code, failed.summary.error.place], [2, "lib/greeting.ts:2"]);

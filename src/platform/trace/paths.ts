@@ -6,6 +6,7 @@
  */
 
 import { ENAMETOOLONG, ENOENT, FILE, FOLDER, LINK, MODE, openStatx, STAT_WORDS, TYPE_MASK } from "../statx.ts";
+import { describeError, EACCES } from "./kernel/libc.ts";
 import { readLink, UnseenError } from "./kernel/ptrace.ts";
 import { stampOf } from "./stamp.ts";
 import type { Access, FirstSight } from "./trace.ts";
@@ -128,6 +129,9 @@ export function look(path: string, name: string = ""): FirstSight | undefined {
   if (error === ENAMETOOLONG) {
     if (new TextEncoder().encode(name).length > NAME_MAX) return undefined;
     throw new UnseenError("used a path that is too long to follow");
+  }
+  if (error !== 0 && error !== EACCES && !KERNEL_PATH.test(path)) {
+    throw new UnseenError(`used "${path}", which cannot be examined (${describeError(error)})`);
   }
   const type = error === 0 ? stat[MODE] & TYPE_MASK : 0;
   if (type === FILE) return { type: "file", executable: (stat[MODE] & 0o111) !== 0, stamp: stampOf(stat) };

@@ -5,10 +5,13 @@ import { interpreterOf } from "./executables.ts";
 import { UnseenError } from "./kernel/ptrace.ts";
 import { entryOf } from "./listing.ts";
 import { type Entry, look, Paths } from "./paths.ts";
-import type { FirstSight, Gap, Trace, TracerOptions } from "./trace.ts";
+import type { Access, FirstSight, Gap, Trace, TracerOptions } from "./trace.ts";
 
-/** The caller is held while a file is read for its hash. */
-const HASH_LIMIT = 32 * 1024 * 1024;
+/**
+ * A file is copied while its writer is held, and stays in memory until the thread next idles. So a trace hashes only so
+ * many bytes, and leaves most of them for files that were read first: `rm -r` must not use them all up.
+ */
+const HASH_BYTES = 256_000_000, UNREAD_HASH_BYTES = 32_000_000, BYTES_PER_FILE = 8000;
 
 /** The kernel follows so many `#!` lines, and then a program's loader. */
 const MOST_INTERPRETERS = 6;
@@ -22,6 +25,7 @@ export class Recorder {
   readonly #searched = new Set<string>();
   readonly #gaps = new Map<string, Gap>();
   readonly #hashing: Promise<void>[] = [];
+  #hashedBytes = 0;
   #journal?: Deno.FsFile;
 
   constructor(options: Omit<TracerOptions, "onUntraceable">) {
@@ -56,7 +60,7 @@ export class Recorder {
     if (access.written) return;
     access.written = true;
     if (!entry.isInRoot) return;
-    if (access.before.type === "file") this.#hash(access.path, access.before);
+    if (access.before.type === "file") this.#hash(access, access.before);
     if (access.before.type !== "absent" || now.type !== "absent") return;
     this.#journal ??= Deno.openSync(this.#options.journal, { append: true, create: true });
     const line = new TextEncoder().encode(access.path.slice(this.#options.root.length).replace(/^\//, "") + "\0");
@@ -114,11 +118,12 @@ export class Recorder {
     return { accesses: this.paths.accesses, searched: [...this.#searched], gaps: [...this.#gaps.values()] };
   }
 
-  #hash(path: string, before: FirstSight & { type: "file" }): void {
-    const now = look(path);
+  #hash({ path, read }: Access, before: FirstSight & { type: "file" }): void {
+    const room = (read ? HASH_BYTES : UNREAD_HASH_BYTES) - this.#hashedBytes, now = room > 0 ? look(path) : undefined;
     if (now?.type !== "file" || now.stamp.content !== before.stamp.content) return;
-    const content = attempt(() => Deno.statSync(path).size <= HASH_LIMIT ? Deno.readFileSync(path) : undefined);
+    const content = attempt(() => Deno.statSync(path).size <= room ? Deno.readFileSync(path) : undefined);
     if (!content) return;
+    this.#hashedBytes += content.length + BYTES_PER_FILE;
     this.#hashing.push(
       crypto.subtle.digest("SHA-256", content).then((hash) => void (before.hash = new Uint8Array(hash).toHex())),
     );

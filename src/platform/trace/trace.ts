@@ -10,7 +10,7 @@ export type FirstSight =
     executable: boolean;
     /** As `stampOf` gives them. */
     stamp: Stamp;
-    /** Its SHA-256, in hex. Only for a file under the root that was about to be written, and is not too large. */
+    /** Its SHA-256, in hex. Only for a file under the root that was about to be written, while they are not too many. */
     hash?: string;
   };
 

@@ -58,6 +58,11 @@ Deno.test("a file's stamp and hash are from before it was written, and the journ
   assert(accesses.indexOf(at("d")) < accesses.indexOf(at("d/kept")));
 });
 
+Deno.test("removing much leaves room to hash a file that is read and rewritten", async () => {
+  const { at } = await traceOf({ lock: "x" }, "rm a b; echo >>lock", "truncate -s 20M a b");
+  assertEquals(["a", "b", "lock"].map((path) => "hash" in at(path).before), [true, false, true]);
+});
+
 Deno.test("links on the way are seen, and .. leaves the folder that a link led to", async () => {
   const { files, at } = await traceOf(
     { "a/b/in": "", "a/up": "", up: "" },
@@ -200,6 +205,17 @@ testWithC("long paths, paths at a page's edge, bad pointers and threads' calls a
   const read = "file named read";
   assertEquals(files, { edge: read, ["d".repeat(200)]: "folder", [long]: read, second: read, threaded: read });
   assertEquals(gaps, []);
+});
+
+testWithC("a path too deep to spell out is a gap", async () => {
+  const name = "d".repeat(200);
+  const { gaps } = await traceOfC(
+    {},
+    `
+    for (int depth = 0; depth < 25; depth++) { OK(mkdir("${name}", 0700)); OK(chdir("${name}")); }
+    for (int depth = 0; depth < 25; depth++) { OK(chdir("..")); OK(rmdir("${name}")); }`,
+  );
+  assertEquals(gaps, [{ kind: "unseen", what: "used a path that is too long to follow" }]);
 });
 
 Deno.test("a listing has the entries of its first time", async () => {

@@ -49,26 +49,17 @@ const CONTEXT_BYTES = 8192, STACK_BYTES = 32768;
 /** A child waits for this signal, which comes once it is seized. If bozo dies first, it gives up after so long. */
 const GO = 10, GO_SECONDS = 600n;
 
-/**
- * A seccomp listener around bozo would take these before the tracer could see them. The last must not fail,
- * as this thread has gone on by then and shares its `errno`.
- */
-const PROBED: Syscall[] = [
-  "connect",
-  "openat",
-  "newfstatat",
-  "statx",
-  "readlinkat",
-  "getdents64",
-  "execve",
-  "faccessat",
-];
+/** A seccomp listener around bozo would take such calls before the tracer could see them. */
+const PROBED: Syscall[] = ["connect", "openat", "newfstatat", "statx", "readlinkat", "getdents64", "execve"];
 
 const bit = (signal: number): bigint => 1n << BigInt(signal - 1);
 
-/** Children inherit a full mask, so that none runs a signal handler of Deno's. They get this one at their exec. */
-const inheritedMask = new BigUint64Array(16);
-libc.pthread_sigmask(SIG_SETMASK, new Uint8Array(128).fill(0xff), inheritedMask);
+/**
+ * Children inherit this thread's mask, so that none runs a signal handler of Deno's. They get the original at their exec.
+ * Each stop raises SIGCHLD, which the kernel drops only if it is not blocked: it would otherwise wake bozo's main thread.
+ */
+const originalMask = new BigUint64Array(16);
+libc.pthread_sigmask(SIG_SETMASK, new BigUint64Array(16).fill(~bit(SIGCHLD)), originalMask);
 
 /** A process, and the memory that it needs until it execs or ends. */
 class Chain {
@@ -163,21 +154,20 @@ function syscall(name: Syscall, ...args: (number | bigint)[]): Step {
  */
 export function launchBell(filter: Uint32Array, call: Call): { pid: number } {
   const chain = new Chain(), [empty, top] = ["", "/"].map((path) => chain.bytes(cString(path)));
-  // It shares bozo's descriptors, as copies would keep the pipes of other commands open.
-  const probes = PROBED.map((name) => syscall(name, -1, name === PROBED.at(-1) ? top : empty));
+  // The last probe must not fail, since this thread has gone on by then.
+  const probes = [...PROBED.map((name) => syscall(name, -1, empty)), syscall("faccessat", -1, top)];
   // It sleeps for no time, and ends, unless all the probes arrive.
   const seconds = new BigUint64Array(new ArrayBuffer(16));
-  chain.start(CLONE_FILES, filter, [], [
-    ...probes,
-    syscall("ppoll", 0, 0, chain.keep(seconds.buffer), chain.words(~bit(RING)), 8),
-  ]);
+  const sleep = syscall("ppoll", 0, 0, chain.keep(seconds.buffer), chain.words(~bit(RING)), 8);
+  // It shares bozo's descriptors, as copies would keep the pipes of other commands open.
+  chain.start(CLONE_FILES, filter, [], [...probes, sleep]);
   try {
-    for (const name of PROBED) {
+    for (const name of [...PROBED, "faccessat"]) {
       if (chain.next() !== EVENT_SECCOMP || !call.load(chain.pid) || call.name !== name) {
         throw new Error("system calls do not reach the tracer");
       }
       if (attempt(() => call.text(1)) === undefined) throw new Error("the memory of a process cannot be read");
-      if (name !== PROBED.at(-1)) resume(chain.pid);
+      if (name !== "faccessat") resume(chain.pid);
     }
     seconds[0] = 2n ** 31n;
     resume(chain.pid);
@@ -221,7 +211,7 @@ export function launch(command: Command, stdio: number[], filter: Uint32Array, o
       resume(chain.pid);
     }
     if (event !== EVENT_EXEC) return -errno[0];
-    setSignalMask(chain.pid, inheritedMask[0]);
+    setSignalMask(chain.pid, originalMask[0]);
     return chain.pid;
   } catch (error) {
     chain.kill();

@@ -31,9 +31,9 @@ export const status = new Int32Array(new ArrayBuffer(8), 0, 1);
 
 /** `struct ptrace_syscall_info`, and a local and a remote `struct iovec`. Words, as each bigint is an allocation. */
 const info = new Int32Array(new ArrayBuffer(88)), vectors = new Uint32Array(new ArrayBuffer(32));
-const bytes = new Uint8Array(new ArrayBuffer(PATH_MAX)), word = new BigUint64Array(new ArrayBuffer(8));
+const bytes = new Uint8Array(new ArrayBuffer(PATH_MAX + 1)), word = new BigUint64Array(new ArrayBuffer(8));
 const [STATUS, INFO, LOCAL, WORD] = [status, info, vectors, word].map(({ buffer }) => addressOf(buffer));
-const REMOTE = LOCAL + 16n;
+const REMOTE = LOCAL + 16n, BYTES = Deno.UnsafePointer.of(bytes)!;
 new BigUint64Array(vectors.buffer)[0] = addressOf(bytes.buffer);
 
 /** Something that a process does cannot be made out. The message completes "it …". */
@@ -85,6 +85,13 @@ export function decodeName(name: Uint8Array): string {
   }
 }
 
+/** The same for the start of `bytes`, six times as fast. */
+function decodeBytes(length: number): string {
+  bytes[length] = 0;
+  const name = Deno.UnsafePointerView.getCString(BYTES);
+  return name.includes("\ufffd") ? decodeName(bytes.subarray(0, length)) : name;
+}
+
 const UNREADABLE = "ran a program that hides its memory";
 const encoder = new TextEncoder(), linkPath = new Uint8Array(PATH_MAX + 1);
 
@@ -92,7 +99,7 @@ const encoder = new TextEncoder(), linkPath = new Uint8Array(PATH_MAX + 1);
 export function readLink(path: string): string | undefined {
   linkPath[encoder.encodeInto(path, linkPath).written] = 0;
   const length = libc.readlink(linkPath, bytes, 4096n);
-  if (length >= 0) return decodeName(bytes.subarray(0, length));
+  if (length >= 0) return decodeBytes(length);
   if (errno[0] === ENAMETOOLONG) throw new UnseenError("used a path that is too long to follow");
   return undefined;
 }
@@ -153,7 +160,7 @@ export class Call {
     for (let size = 256;; size = PATH_MAX) {
       const length = this.#read(info[8 + 2 * index], info[9 + 2 * index], size);
       const end = bytes.indexOf(0);
-      if (end >= 0 && end < length) return decodeName(bytes.subarray(0, end));
+      if (end >= 0 && end < length) return decodeBytes(end);
       if (length < size || size === PATH_MAX) return undefined;
     }
   }
