@@ -153,10 +153,11 @@ export class UpstreamOutputs {
     return outputs;
   }
 
-  /** Later tasks may have written into a work folder that one shares with them. */
+  /** Later tasks may have written into one's output folder, or a work folder that it shares with them. */
   #isOthers(path: string, label: string): boolean {
     const { owners } = this.#project;
-    return owners.covering(path).some(({ owner }) => owner.label !== label) ||
+    return (this.learned.get(path)?.label ?? label) !== label ||
+      owners.covering(path).some(({ owner }) => owner.label !== label) ||
       owners.near(path).some(({ owner, pattern }) => owner.label !== label && foldersAbove(pattern).includes(path));
   }
 

@@ -7,7 +7,7 @@
  * @module
  */
 
-import { nameIn } from "../../platform/trace/listing.ts";
+import { entryOf, nameIn } from "../../platform/trace/listing.ts";
 import type { Access, FirstSight, Trace } from "../../platform/trace/trace.ts";
 import { childOf, folderOf, isAtOrUnder, type Places } from "./places.ts";
 
@@ -69,12 +69,13 @@ export function interpret(run: TracedRun): Findings {
   let hasConsumed = false;
   for (const access of trace.accesses) {
     const { path, before } = access, place = places.placeOf(path), after = now(path);
+    const isScratch = place === "temporary" || place === "cache";
     const object = (kind: Objection["kind"]): unknown => found.objections.push({ kind, path });
     if (fresh.has(path)) {
       const isOutermost = !fresh.has(folderOf(path));
       if (after.type === "absent") {
         // Had something been there, the run might have removed it.
-        if (isOutermost && place === "project" && !MADE_UP.test(nameOf(path))) inputs.push(access);
+        if (isOutermost && !isScratch && !MADE_UP.test(nameOf(path))) inputs.push(access);
       } else if (!access.written) continue;
       else if (place === "elsewhere") object("wrote-outside");
       else if (place !== "project") continue;
@@ -85,7 +86,7 @@ export function interpret(run: TracedRun): Findings {
       }
     } else if (isSame(access, after) || (access.written && path.endsWith("/.git/index"))) {
       // Git refreshes the file times in its index whenever it reads that.
-      if (!(access.written && before.type === "folder" && place !== "project")) inputs.push(access);
+      if (!(access.written && before.type === "folder" && isScratch)) inputs.push(access);
     } else if (!access.written) object("changed");
     else if (hasSameContent(before, after) && (access.read || run.isProtected(path) || run.isBuilt(path))) {
       inputs.push(access);
@@ -151,6 +152,7 @@ function addReads(found: Findings, inputs: readonly Access[], fresh: ReadonlySet
   // That something is in a folder shows that the folder is there.
   const implied = new Set(inputs.filter(({ before }) => before.type !== "absent").map(({ path }) => folderOf(path)));
   const climbs = inputs.some(({ path, entries }) => path === "/" && entries);
+  const rewritten = Map.groupBy(inputs.filter(({ written }) => written), ({ path }) => folderOf(path));
   for (const { path, before, named, read, entries } of inputs) {
     const names = places.namesOf(path);
     if (before.type === "absent" && places.ancestors.includes(folderOf(path))) {
@@ -171,7 +173,12 @@ function addReads(found: Findings, inputs: readonly Access[], fresh: ReadonlySet
       const child = childOf(path, nameIn(entry));
       return !fresh.has(child) && !ignores(child) && !child.endsWith("/.git");
     };
-    found.listings.set(path, entries.filter(isInput).sort());
+    // What it removed and made again may have been missing when it looked.
+    const remade = rewritten.get(path)?.map(({ path, before: { type } }) =>
+      entryOf({ name: nameOf(path), isDirectory: type === "folder", isSymlink: type === "link" })
+    ) ?? [];
+    const byName = new Map([...entries, ...remade].map((entry) => [nameIn(entry), entry]));
+    found.listings.set(path, [...byName.values()].filter(isInput).sort());
   }
   found.reads = [...reads].sort();
 }

@@ -2,10 +2,11 @@ import { isUnderOtherVersionControl } from "../../files/version_control.ts";
 import { attempt } from "../../platform/errors.ts";
 import { relativeTo } from "../../platform/file_system.ts";
 import { nameIn } from "../../platform/trace/listing.ts";
-import type { Access, FirstSight, Trace } from "../../platform/trace/trace.ts";
+import type { FirstSight, Trace } from "../../platform/trace/trace.ts";
 import { UncacheableError } from "../cacheability.ts";
 import type { CacheContext, CacheTask } from "../work.ts";
 import { type Findings, interpret, type Objection, type ReadId } from "./interpret.ts";
+import { withMovedContent } from "./moved_content.ts";
 import type { ObservedCache } from "./observed_cache.ts";
 import { childOf, isAtOrUnder } from "./places.ts";
 import { type Digests, listingDigest, type View, type ViewOptions } from "./view.ts";
@@ -64,7 +65,9 @@ export class ObservedRun {
   ): Promise<ObservedRun> {
     const { root, observed } = context, { disk, places } = observed;
     const view = observed.viewOf(task, options);
-    const accesses = withMovedContent(whole.accesses, context).filter(({ path }) => !view.ignores(path));
+    const entriesOf = (path: string): string[] =>
+      attempt(() => disk.sightOf(path).type) === "folder" ? disk.entriesOf(path) : [];
+    const accesses = withMovedContent(whole.accesses, root, entriesOf).filter(({ path }) => !view.ignores(path));
     const written = accesses.filter(({ path, written }) => written && path !== root && isAtOrUnder(path, root));
     const relative = (path: string): string => path.slice(root.length + 1);
     const guarded = await context.protectedAmong(written.map(({ path }) => relative(path)));
@@ -158,23 +161,4 @@ export class ObservedRun {
     }
     return undefined;
   }
-}
-
-/**
- * Adds an access for all that came with a folder which the run renamed into the project. Where a folder was before, the
- * rename may have failed, and what is there be the user's.
- */
-function withMovedContent(accesses: readonly Access[], { root, observed: { disk } }: ObservedRunContext): Access[] {
-  const all = new Map(accesses.map((access) => [access.path, access]));
-  const visit = (folder: string): void => {
-    for (const entry of attempt(() => disk.sightOf(folder).type) === "folder" ? disk.entriesOf(folder) : []) {
-      const path = childOf(folder, nameIn(entry));
-      all.set(path, { path, before: { type: "absent" }, ...all.get(path), written: true });
-      if (entry.endsWith("/")) visit(path);
-    }
-  };
-  for (const { path, before, movedHere } of accesses) {
-    if (movedHere && before.type !== "folder" && isAtOrUnder(path, root)) visit(path);
-  }
-  return [...all.values()];
 }

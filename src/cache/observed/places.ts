@@ -64,13 +64,14 @@ export class Places {
   placeOf(path: string): Place {
     const { root, repository, home, temporary, caches } = this.#layout;
     if (isAtOrUnder(path, root)) return "project";
+    // A checkout or a home may lie among temporary files or caches, and the other way round: the innermost counts.
+    const [innermost] = [repository, home, ...temporary, ...caches].filter((folder) => isAtOrUnder(path, folder))
+      .sort((a, b) => b!.length - a!.length);
+    if (repository !== undefined && innermost === repository) return "elsewhere";
     if (caches.some((folder) => isAtOrUnder(path, folder)) || isInPackageStore(this.#absoluteName(path))) {
       return "cache";
     }
-    // A checkout or a home may lie among the temporary files, and the other way round: the innermost counts.
-    const [innermost] = [repository, home, ...temporary].filter((folder) => isAtOrUnder(path, folder))
-      .sort((a, b) => b!.length - a!.length);
-    return innermost !== repository && temporary.includes(innermost!) ? "temporary" : "elsewhere";
+    return temporary.includes(innermost!) ? "temporary" : "elsewhere";
   }
 
   /** Whether it is neither an input nor an output, whatever the build file says. */

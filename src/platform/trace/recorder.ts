@@ -69,6 +69,8 @@ export class Recorder {
 
   /** It is emptied, removed or replaced. */
   replace(entry: Entry): void {
+    // Whether that succeeds with a folder tells whether it is empty.
+    if (entry.access.before.type === "folder") this.list(entry);
     this.write(entry);
     entry.wasReplaced = true;
   }

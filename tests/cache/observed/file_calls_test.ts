@@ -57,3 +57,11 @@ Deno.test("a file that only others may execute has not changed while it was read
   await Deno.chmod(project.path("a"), 0o655);
   assertEquals((await project.build()).warnings, []);
 });
+
+Deno.test("a folder that could not be removed is known not to have been empty", async () => {
+  await using project = await observed(shell("rmdir inbox || echo waiting > out"), { "inbox/a": "" });
+  await project.build();
+  await project.remove("inbox/a");
+  await project.build();
+  assertEquals(await project.exists("out"), false);
+});

@@ -131,7 +131,7 @@ ${
     : ""
 }
 bozo.packageWith("command", script("third"));
-bozo.packageWith("command", (c) => c.label("pack").observe(false).inputs("helpers.sh", "build/tag*").outputs("dist/pack")
+bozo.packageWith("command", (c) => c.label("pack").observe(false).inputs("helpers.sh", "build/tag*", "lib").outputs("dist/pack")
   .run("sh", "-c", ". ./helpers.sh; text=$(tree out build lib/*.o gen-*); mkdir -p dist/pack; put dist/pack/all"));`;
 
 const FILES = {
