@@ -27,4 +27,6 @@ export type Report =
   /** `status` is as `waitpid` gives it. */
   | { type: "exited"; pid: number; status: number }
   | { type: "untraceable"; what: string }
+  /** The thread itself cannot go on. */
+  | { type: "failed"; reason: string }
   | { type: "finished"; trace: Trace };

@@ -1,5 +1,6 @@
 /** The tracer's thread. It serves stops without a pause, and returns to its event loop only to take a request. */
 
+import { messageOf } from "../errors.ts";
 import type { Report, Request } from "./messages.ts";
 import { Supervisor } from "./supervisor.ts";
 
@@ -7,7 +8,11 @@ const port = self as unknown as { onmessage(event: MessageEvent<Request>): void;
 
 let supervisor: Supervisor, sent: Int32Array, taken = 0, isFinishing = false;
 
-port.onmessage = ({ data: request }) => {
+// Deno would print an uncaught error, whatever the other thread makes of it.
+port.onmessage = ({ data }) =>
+  take(data).catch((error) => port.postMessage({ type: "failed", reason: messageOf(error) }));
+
+async function take(request: Request): Promise<void> {
   taken++;
   if (request.type === "open") {
     sent = request.sent;
@@ -22,8 +27,10 @@ port.onmessage = ({ data: request }) => {
 
   while (Atomics.load(sent, 0) === taken) {
     if (supervisor.serve()) continue;
-    if (isFinishing) supervisor.trace().then((trace) => port.postMessage({ type: "finished", trace }));
-    isFinishing = false;
+    if (isFinishing) {
+      isFinishing = false;
+      port.postMessage({ type: "finished", trace: await supervisor.trace() });
+    }
     return;
   }
-};
+}

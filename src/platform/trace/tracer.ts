@@ -64,7 +64,7 @@ export class Tracer {
     this.#worker.onmessage = ({ data }) => this.#hear(data);
     this.#worker.onerror = (event) => {
       event.preventDefault();
-      this.#break(event.message.replace(/^Uncaught (\(in promise\) )?\w*Error: /, "").split("\n")[0]);
+      this.#break(event.message.split("\n")[0]);
     };
   }
 
@@ -146,6 +146,7 @@ export class Tracer {
       this.#running.get(report.pid)!(report.status);
       this.#running.delete(report.pid);
     } else if (report.type === "untraceable") this.#giveUp(report.what);
+    else if (report.type === "failed") this.#break(report.reason);
     else this.#end(report.trace);
   }
 

@@ -82,7 +82,8 @@ testWith("gcc")(
       ]
     ) {
       const before = [await filtering(traced, ...filter)];
-      assertEquals(await outcomeOf(start(traced, "touch ran", { before })), { refused });
+      const running = start(traced, "touch ran", { before });
+      assertEquals([await outcomeOf(running), running.stderr], [{ refused }, ""]);
     }
     assert(!await traced.project.exists("ran"));
   },
