@@ -6,6 +6,7 @@ import type { Tracer } from "../platform/trace/tracer.ts";
 import { abridge } from "../platform/units.ts";
 import { ciMarkOf } from "./ci_rule.ts";
 import { missedVariables } from "./hidden_variables.ts";
+import { NO_UPDATE_CHECKS } from "./observed/tool_state.ts";
 import { visibleVariables } from "./variables.ts";
 import type { Work } from "./work.ts";
 
@@ -43,7 +44,7 @@ export class Observation {
     this.#shared = shared;
     this.#label = task.label;
     this.ci = ciMarkOf(shared);
-    this.env = new Proxy(visibleVariables(shared, task.env), {
+    this.env = new Proxy({ ...task.observed && NO_UPDATE_CHECKS, ...visibleVariables(shared, task.env) }, {
       set: (visible, name: string, value: string) => {
         if (!this.written.has(name) && String(value).includes(visible[name] || "\0")) {
           this.extended.set(name, visible[name]);

@@ -9,7 +9,7 @@
 
 import { entryOf, nameIn } from "../../platform/trace/listing.ts";
 import type { Access, FirstSight, Trace } from "../../platform/trace/trace.ts";
-import { childOf, folderOf, isAtOrUnder, type Places } from "./places.ts";
+import { childOf, folderOf, isAtOrUnder, type Place, type Places } from "./places.ts";
 
 /**
  * Something that a run looked at, as its kind, a blank and a name:
@@ -77,14 +77,17 @@ export function interpret(run: TracedRun): Findings {
         // Had something been there, the run might have removed it.
         if (isOutermost && !isScratch && !MADE_UP.test(nameOf(path))) inputs.push(access);
       } else if (!access.written) continue;
-      else if (place === "elsewhere") object("wrote-outside");
+      else if (place !== "project" && after.type === "folder" && places.holdsToolState(path)) {
+        // The run may have looked for settings in it, which the trace does not tell.
+        found.reads.push(...places.namesOf(path).map((name): ReadId => `listing ${name}`));
+      } else if (place === "elsewhere") object("wrote-outside");
       else if (place !== "project") continue;
       else if (run.isProtected(path)) object("made-protected");
       else {
         found.outputs.push(path);
         if (isOutermost) inputs.push(access);
       }
-    } else if (isSame(access, after) || (access.written && path.endsWith("/.git/index"))) {
+    } else if (isSame(access, after, place) || (access.written && path.endsWith("/.git/index"))) {
       // Git refreshes the file times in its index whenever it reads that.
       if (!(access.written && before.type === "folder" && isScratch)) inputs.push(access);
     } else if (!access.written) object("changed");
@@ -118,12 +121,13 @@ function freshPaths(accesses: readonly Access[]): Set<string> {
   return fresh;
 }
 
-function isSame({ before, written, linked, movedHere, movedAway }: Access, after: FirstSight): boolean {
+function isSame({ before, written, linked, movedHere, movedAway }: Access, after: FirstSight, place: Place): boolean {
   if (before.type === "link") return after.type === "link" && after.target === before.target;
   if (before.type !== "file") return after.type === before.type && !movedHere && !movedAway;
   if (after.type !== "file" || after.executable !== before.executable) return false;
   if (hasOtherContent(before, after)) return false;
-  return after.stamp.changed === before.stamp.changed || linked === true || written === true;
+  // Installers such as conda's make hard links to toolchains' files at any time.
+  return after.stamp.changed === before.stamp.changed || linked === true || written === true || place === "elsewhere";
 }
 
 /** Whether what it held may have reached the run's outputs. */
@@ -148,7 +152,7 @@ function hasOtherContent(before: FileSight, after: FileSight): boolean {
 
 function addReads(found: Findings, inputs: readonly Access[], fresh: ReadonlySet<string>, run: TracedRun): void {
   const { trace, places, ignores } = run;
-  const reads = new Set<ReadId>(trace.searched.map((path): ReadId => `lookup ${nameOf(path)}`));
+  const reads = new Set([...found.reads, ...trace.searched.map((path): ReadId => `lookup ${nameOf(path)}`)]);
   // That something is in a folder shows that the folder is there.
   const implied = new Set(inputs.filter(({ before }) => before.type !== "absent").map(({ path }) => folderOf(path)));
   const climbs = inputs.some(({ path, entries }) => path === "/" && entries);

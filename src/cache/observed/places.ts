@@ -6,7 +6,7 @@
  */
 
 import { relative, resolve } from "@std/path";
-import { isInPackageStore, isToolState, isToolStateInScratch } from "./tool_state.ts";
+import { isHolder, isInPackageStore, isToolState, isToolStateInScratch } from "./tool_state.ts";
 
 /** Where things lie on one machine, as real paths. */
 export interface Layout {
@@ -20,12 +20,16 @@ export interface Layout {
   toolchains: readonly string[];
   /** The folders of `PATH`, and the installations that they belong to. */
   prefixes: readonly string[];
+  /** The folders of tools that variables have moved, each with its usual name. */
+  moved?: readonly (readonly [folder: string, usual: string])[];
   /** Bozo's own files outside `.bozo`. */
   own: readonly string[];
 }
 
 /** `elsewhere` is any place where a write matters, and that a hit could not bring back. */
 export type Place = "project" | "temporary" | "cache" | "elsewhere";
+
+const CACHE = "~/.cache";
 
 const SYSTEM = [
   ...["/bin", "/sbin", "/lib", "/lib32", "/lib64", "/etc", "/opt", "/run", "/nix", "/snap", "/usr", "/var"],
@@ -68,7 +72,8 @@ export class Places {
     const [innermost] = [repository, home, ...temporary, ...caches].filter((folder) => isAtOrUnder(path, folder))
       .sort((a, b) => b!.length - a!.length);
     if (repository !== undefined && innermost === repository) return "elsewhere";
-    if (caches.some((folder) => isAtOrUnder(path, folder)) || isInPackageStore(this.#absoluteName(path))) {
+    const usual = this.#usualName(path);
+    if (caches.some((folder) => isAtOrUnder(path, folder)) || isAtOrUnder(usual, CACHE) || isInPackageStore(usual)) {
       return "cache";
     }
     return temporary.includes(innermost!) ? "temporary" : "elsewhere";
@@ -78,11 +83,19 @@ export class Places {
   isIgnored(path: string): boolean {
     const { root, own, temporary, caches } = this.#layout;
     if (own.some((folder) => isAtOrUnder(path, folder) && !isAtOrUnder(root, folder))) return true;
-    if (isAtOrUnder(path, root)) return isToolState("." + path.slice(root.length));
-    return isToolState(this.#absoluteName(path)) ||
+    const usual = this.#usualName(path);
+    if (isToolState(usual) || (isAtOrUnder(usual, CACHE) && isToolStateInScratch(usual.slice(CACHE.length + 1)))) {
+      return true;
+    }
+    return !isAtOrUnder(path, root) &&
       [...temporary, ...caches].some((folder) =>
         isAtOrUnder(path, folder) && isToolStateInScratch(path.slice(folder.length + 1))
       );
+  }
+
+  /** Whether it is a folder that a tool may make for its own state. */
+  holdsToolState(path: string): boolean {
+    return isHolder(this.#usualName(path));
   }
 
   /** Whether it is a folder that every machine has in some form, so that its being there says nothing. */
@@ -124,6 +137,13 @@ export class Places {
     if (name[0] === "/") return name;
     if (name[0] === "~") return home + name.slice(1);
     return name.startsWith("./") ? root + name.slice(1) : resolve(root, name);
+  }
+
+  /** The name under which the tables of tools' state know a path. */
+  #usualName(path: string): string {
+    const { root, moved = [] } = this.#layout;
+    const [folder, usual] = moved.find(([folder]) => isAtOrUnder(path, folder)) ?? [root, "."];
+    return isAtOrUnder(path, folder) ? usual + path.slice(folder.length) : this.#absoluteName(path);
   }
 
   #absoluteName(path: string): string {

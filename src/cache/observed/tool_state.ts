@@ -31,8 +31,10 @@ const OUTSIDE = anyOf("^", [
 
 /** The same, directly in the folder for temporary files or in the user's cache folder. */
 const IN_SCRATCH = anyOf("^", [
+  "bozo-scratch-*",
   ...["node-compile-cache", "v8-compile-cache*", "hsperfdata_*", "NuGetScratch*", ".dotnet"],
   ...["go-build", "ccache"],
+  ...["deno/*_cache_v*", "deno/gen", "deno/latest.txt", "deno/node_compat_bin"],
 ]);
 
 /** Package stores. What is read there is an input, and a tool may add to them. */
@@ -40,6 +42,29 @@ const STORES = anyOf("^", [
   ...["~/.npm", "~/.local/state", "~/.cargo/registry", "~/.cargo/git", "~/go/pkg", "~/.m2", "~/.gradle"],
   ...["~/.nuget", "~/.local/share/NuGet", "~/.dotnet"],
 ]);
+
+/** What a tool makes at its first start, only to put the above into it. */
+const HOLDERS = ["~/.cargo", "~/.config", "~/.config/go", "~/.local", "~/.local/share", "~/go"];
+
+/** The variables that move these folders, each with the folder's usual place. The first that fits a path counts. */
+export const MOVED_BY: Readonly<Record<string, string>> = {
+  npm_config_cache: "~/.npm",
+  NPM_CONFIG_CACHE: "~/.npm",
+  DENO_DIR: "~/.cache/deno",
+  CARGO_HOME: "~/.cargo",
+  GOCACHE: "~/.cache/go-build",
+  GOMODCACHE: "~/go/pkg/mod",
+  GOPATH: "~/go",
+  CCACHE_DIR: "~/.ccache",
+  XDG_CONFIG_HOME: "~/.config",
+  XDG_STATE_HOME: "~/.local/state",
+};
+
+/** An observed command gets these unless they are set. A check for updates is a connection, after which nothing is stored. */
+export const NO_UPDATE_CHECKS: Readonly<Record<string, string>> = {
+  npm_config_update_notifier: "false",
+  DENO_NO_UPDATE_CHECK: "1",
+};
 
 /** TypeScript trusts its build info without a look at its outputs, so that must be cleaned along with them. */
 export function isToolState(name: string): boolean {
@@ -53,4 +78,8 @@ export function isToolStateInScratch(relative: string): boolean {
 
 export function isInPackageStore(name: string): boolean {
   return STORES.test(name);
+}
+
+export function isHolder(name: string): boolean {
+  return HOLDERS.includes(name);
 }
