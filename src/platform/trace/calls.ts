@@ -1,5 +1,6 @@
 /** What each system call that the tracer stops at means for the trace. */
 
+import { attempt } from "../errors.ts";
 import { AT_FDCWD, NO_FOLLOW } from "../statx.ts";
 import { wouldGainRights } from "./executables.ts";
 import { type Call, targetOf, UnseenError } from "./kernel/ptrace.ts";
@@ -101,6 +102,12 @@ export function handlersFor(call: Call, recorder: Recorder, sockets: Sockets): H
     if (flags & CLONE_NEWNS) throw new UnseenError("took mounts of its own");
   }
 
+  /** Deno's search for modules asks about every entry that it lists, and uses only the kind. No script can call so. */
+  function isDenosSearch(): boolean {
+    return call.int(0) !== AT_FDCWD && (call.int(2) & NO_FOLLOW) !== 0 && /^[^/]+$/.test(call.text(1) ?? "") &&
+      attempt(() => Deno.readLinkSync(`/proc/${call.tid}/exe`).endsWith("/deno")) === true;
+  }
+
   const create = (entry?: Entry): void => entry && recorder.create(entry);
   const remove = (entry?: Entry): void => exists(entry) ? recorder.replace(entry) : undefined;
   const chmod = (entry?: Entry): void => exists(entry) ? recorder.write(entry) : undefined;
@@ -117,7 +124,7 @@ export function handlersFor(call: Call, recorder: Recorder, sockets: Sockets): H
     openat2,
 
     newfstatat: () => pathAt(1, call.int(3)),
-    statx: () => pathAt(1, call.int(2)),
+    statx: () => isDenosSearch() ? undefined : pathAt(1, call.int(2)),
     stat: () => path(0),
     lstat: () => path(0, NO_FOLLOW),
     readlink: () => path(0, NO_FOLLOW),
