@@ -37,6 +37,7 @@ export interface CommandResult {
 export interface Session {
   readonly env: Record<string, string>;
   readonly signal: AbortSignal;
+  readonly isTraced: boolean;
   emit(event: BuildEvent): void;
   executeCommand(tool: string, args: readonly string[], options: CommandOptions): Promise<CommandResult>;
   reportTests(results: TestResults): void;

@@ -20,6 +20,8 @@ export class Declarations {
   passEnv: (string | RegExp)[] = [];
   programInputs: string[] = [];
   valueInputs: Map<string, unknown> = new Map();
+  /** Value inputs that stand in for `ownInputs` under observation. */
+  observedValues: Map<string, () => unknown> = new Map();
   /** Whether a value input comes from the build file, and not from the class. */
   hasGivenValues = false;
   /** Absent for the default: all earlier runners. */

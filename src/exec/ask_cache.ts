@@ -50,7 +50,9 @@ async function valuesOf(
   signal: AbortSignal,
 ): Promise<[string, string][]> {
   const values: [string, string][] = [];
-  for (const [name, given] of task.instance.state.declarations.valueInputs) {
+  const { valueInputs, observedValues } = task.instance.state.declarations;
+  const isObserved = task.observed && run.tracing!.serves(task);
+  for (const [name, given] of isObserved ? [...valueInputs, ...observedValues] : valueInputs) {
     const value = typeof given !== "function"
       ? given
       : await new Session(run, task.instance, signal, new Observation(task, run.project.root, env)).call(() => given());

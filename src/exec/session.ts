@@ -41,6 +41,10 @@ export class Session implements context.Session {
     this.signal = this.#stop.signal;
   }
 
+  get isTraced(): boolean {
+    return this.#observer?.tracer !== undefined;
+  }
+
   /** Calls the instance, and returns when it and all its commands have ended. */
   async call<T>(work: (session: Session) => T): Promise<Awaited<T>> {
     const { state, place } = this.#instance;

@@ -3,7 +3,7 @@ import { requireStrings } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
 import { inFolder } from "../../files/folders.ts";
 import { readText } from "../../formats/text.ts";
-import { ToolRunner } from "../../kit/building_blocks.ts";
+import { declareObservedValue, isTraced, ToolRunner } from "../../kit/building_blocks.ts";
 import { type BrokenLink, brokenLinksError } from "../../kit/manual/broken_links.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { statOf } from "../../platform/file_system.ts";
@@ -14,6 +14,7 @@ const USUAL_ENTRIES = ["mod.ts", "main.ts", "index.ts", "src/mod.ts", "src/index
 
 /** Writes the reference of a JavaScript or TypeScript API into `dist/api/`, with `deno doc --html`. */
 export class ApiDocs extends ToolRunner {
+  static readonly worksThroughCommands: boolean = true;
   readonly #entries: string[] = [];
   #tool!: DenoTool;
 
@@ -27,13 +28,21 @@ export class ApiDocs extends ToolRunner {
     this.#tool = new DenoTool(this, this.folder);
     this.#tool.declareSources();
     this.outputs(FOLDER).valueInput("the project's name", () => this.#name());
+    declareObservedValue(this, "the list of modules", () => this.#modules());
   }
 
   async execute(): Promise<void> {
     const flags = ["--html", `--name=${await this.#name()}`, `--output=${this.fromFolder(FOLDER)}`, ...this.extraArgs];
     await this.#tool.run(["doc", ...flags, ...this.#modules().map((path) => this.fromFolder(path))]);
-    const broken = findFiles(this.root, [`${FOLDER}/**/*.html`]).flatMap((page) => this.#brokenLinksIn(page));
+    const links = findFiles(this.root, [`${FOLDER}/**/*.html`]).flatMap((page) => this.#linksIn(page));
+    const targetOf = ({ place, address }: BrokenLink): string => join(this.root, dirname(place), address);
+    const broken = links.filter((link) => !statOf(targetOf(link)));
     if (broken.length > 0) throw brokenLinksError(broken);
+    // The check depends on these files, and only what a command looks at is observed.
+    const outside = new Set(links.map(targetOf).filter((path) => !path.startsWith(join(this.root, FOLDER, "/"))));
+    if (outside.size > 0 && isTraced(this)) {
+      await this.executeCommand("ls", ["ls", "-dL", ...outside], { capture: true });
+    }
   }
 
   async #name(): Promise<string> {
@@ -54,12 +63,12 @@ export class ApiDocs extends ToolRunner {
   }
 
   /** Deno's own links lead to pages and style sheets. Any other relative one comes from a doc comment. */
-  #brokenLinksIn(page: string): BrokenLink[] {
+  #linksIn(page: string): BrokenLink[] {
     const addresses = readText(join(this.root, page))!.matchAll(
       /<(?:a|img)\b[^>]*? (?:href|src)="([^"#?:&]+)(?:[#?][^"]*)?"/g,
     );
     return [...addresses].map(([, address]) => address)
-      .filter((address) => /^[^/].*\.(?!html$)\w+$/.test(address) && !statOf(join(this.root, dirname(page), address)))
+      .filter((address) => /^[^/].*\.(?!html$)\w+$/.test(address))
       .map((address) => ({
         place: page,
         address,

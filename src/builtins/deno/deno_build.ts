@@ -2,7 +2,7 @@ import { basename, extname } from "@std/path";
 import { requireStrings } from "../../api/setting_values.ts";
 import { findPaths } from "../../files/find_files.ts";
 import { WORK_FOLDERS } from "../../files/work_folders.ts";
-import { ToolRunner } from "../../kit/building_blocks.ts";
+import { declareObservedValue, ToolRunner } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { DenoTool } from "./deno_tool.ts";
 
@@ -11,6 +11,7 @@ const NOT_CHECKED = ["**/bozorc.{ts,js}", "!**/node_modules", ...WORK_FOLDERS];
 
 /** Type-checks, bundles or compiles a Deno project. With no settings it checks all of it. */
 export class DenoBuild extends ToolRunner {
+  static readonly worksThroughCommands: boolean = true;
   #checked?: string[];
   readonly #products: { action: "bundle" | "compile"; entry: string; output: string }[] = [];
   #tool!: DenoTool;
@@ -35,6 +36,7 @@ export class DenoBuild extends ToolRunner {
     this.#tool = new DenoTool(this, this.folder);
     this.#tool.declareSources();
     this.outputs().envInputs("DENORT_BIN");
+    declareObservedValue(this, "the list of files to check", () => this.#tool.spellOut(this.#checked ?? []));
     for (const { action, output } of this.#products) {
       // Deno adds the ending for Windows, which `--target` can ask for on any system.
       if (action === "compile") this.outputs(`${output.replace(/\.exe$/, "")}{,.exe}`);

@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { runTests, TestRunner } from "../../kit/building_blocks.ts";
+import { declareObservedValue, runTests, TestRunner } from "../../kit/building_blocks.ts";
 import { statOf } from "../../platform/file_system.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
 import { commandsOf, variablesIn } from "../shared/script_line.ts";
@@ -10,12 +10,15 @@ const KEPT_FLAG = /^(-[APRWINES]+(=|$)|--(allow-|deny-|unstable|permission-set|n
 
 /** Runs a project's Deno tests: through its `test` task if that is `deno test`, so that they get its permissions. */
 export class DenoTest extends TestRunner {
+  static readonly worksThroughCommands: boolean = true;
   #tool!: DenoTool;
 
   declare(): void {
     this.#tool = new DenoTool(this, this.folder);
     this.#tool.declareSources();
     this.reportOutputs(this.resultsFolder).envInputs(...variablesIn(this.#tool.task("test") ?? ""));
+    declareObservedValue(this, "the test command", () => this.#start());
+    declareObservedValue(this, "the list of test files", () => this.#tool.spellOut(this.paths));
   }
 
   async execute(): Promise<void> {

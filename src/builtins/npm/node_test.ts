@@ -1,6 +1,7 @@
 import { join, toFileUrl } from "@std/path";
 import { findFiles } from "../../files/find_files.ts";
 import { isPattern } from "../../files/glob_pattern.ts";
+import { NODE_DISCOVERY } from "./node_discovery.ts";
 import { NODE_REPORTER } from "./node_reporter.ts";
 
 /** Node's flags whose value can stand as a word of its own. */
@@ -41,4 +42,11 @@ export function reporterOptions(commands: readonly string[][], scratch: string):
   const reporter = join(scratch, "reporter.mjs");
   Deno.writeTextFileSync(reporter, NODE_REPORTER);
   return `--test-reporter=${toFileUrl(reporter)} --test-reporter-destination=stdout${[...additions][0]}`;
+}
+
+/** The option that keeps `node --test` from touching files that are no tests. */
+export function discoveryOption(scratch: string): string {
+  const module = join(scratch, "discovery.cjs");
+  Deno.writeTextFileSync(module, NODE_DISCOVERY);
+  return `--require=${JSON.stringify(module)}`;
 }

@@ -1,6 +1,6 @@
 import { requireStrings } from "../../api/setting_values.ts";
 import { inFolder } from "../../files/folders.ts";
-import { ToolRunner, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
+import { declareObservedValue, ToolRunner, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
 import { NpmTool } from "./npm_tool.ts";
 import { ScriptOutputs, SHARED_FOLDERS } from "./script_outputs.ts";
@@ -8,6 +8,7 @@ import { commandsReached, requireScript, scriptsOf } from "./scripts.ts";
 
 /** Runs a package's build script with npm, pnpm or Yarn. */
 export class NpmBuild extends ToolRunner {
+  static readonly worksThroughCommands: boolean = true;
   #script?: string;
   #givenOutputs?: string[];
   #tool!: NpmTool;
@@ -31,6 +32,7 @@ export class NpmBuild extends ToolRunner {
     const tool = this.#tool = await NpmTool.open(this, this.folder);
     const script = this.#script ?? "build";
     if (this.#script) requireScript(tool.package, script);
+    declareObservedValue(this, `the "${script}" script`, () => scriptsOf(tool.package).get(script));
     if (!scriptsOf(tool.package).has(script)) return void this.inputs(inFolder(this.folder, "package.json")).outputs();
 
     tool.declareScripts();

@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { inFolder } from "../../files/folders.ts";
-import { stampedVersion, ToolRunner, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
+import { declareObservedValue, stampedVersion, ToolRunner, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { entriesOf } from "../../platform/file_system.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
@@ -10,6 +10,7 @@ import { npmVersion } from "./npm_version.ts";
 
 /** Packs a package as `dist/<name>-<version>.tgz`, with the build's version and no source file edited. */
 export class NpmPack extends ToolRunner {
+  static readonly worksThroughCommands: boolean = true;
   #tool!: NpmTool;
 
   async declare(): Promise<void> {
@@ -19,6 +20,7 @@ export class NpmPack extends ToolRunner {
     this.outputs(`dist/${this.#fileName()}-[0-9]*.tgz`)
       .envInputs(...VERSION_VARIABLES)
       .valueInput("the package's version", () => this.#version());
+    declareObservedValue(this, "the command that packs", () => this.#tool.manager.pack("."));
   }
 
   async check(): Promise<void> {

@@ -1,12 +1,12 @@
 import { join } from "@std/path";
 import { requireStrings } from "../../api/setting_values.ts";
-import { runTests, TestRunner } from "../../kit/building_blocks.ts";
+import { declareObservedValue, isTraced, runTests, TestRunner } from "../../kit/building_blocks.ts";
 import { noTestRan } from "../../kit/testing/test_errors.ts";
 import { ConfigurationError, messageOf } from "../../platform/errors.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
 import { commandsOf } from "../shared/script_line.ts";
 import { type Framework, frameworkOf } from "./frameworks.ts";
-import { expandPaths, isNodeTest, reporterOptions, splitNodeTest } from "./node_test.ts";
+import { discoveryOption, expandPaths, isNodeTest, reporterOptions, splitNodeTest } from "./node_test.ts";
 import { NpmTool } from "./npm_tool.ts";
 import { TEST_INPUTS, TEST_NEEDS } from "./npm_variables.ts";
 import { commandsReached, requireScript, scriptsOf } from "./scripts.ts";
@@ -15,6 +15,7 @@ const TEST_FILE = /(^|\/)((test|__tests__)\/.*|test([.-][^/]*)?|[^/]*[._-](test|
 
 /** Runs a package's test script with npm, pnpm or Yarn, and reads the results of the frameworks that it knows. */
 export class NpmTest extends TestRunner {
+  static readonly worksThroughCommands: boolean = true;
   readonly #reports: string[] = [];
   #script = "test";
   #tool!: NpmTool;
@@ -36,6 +37,11 @@ export class NpmTest extends TestRunner {
     requireScript(this.#tool.package, this.#script);
     this.#tool.declareScripts();
     this.reportOutputs(this.resultsFolder).envInputs(...TEST_INPUTS).passEnv(...TEST_NEEDS);
+    declareObservedValue(this, `the "${this.#script}" script`, () => [
+      ["pre", "", "post"].map((prefix) => scriptsOf(this.#tool.package).get(prefix + this.#script)),
+      this.#nodeTests(),
+    ]);
+    declareObservedValue(this, "the list of test files", () => this.#files() ?? this.#filesInScript());
   }
 
   async execute(): Promise<void> {
@@ -96,7 +102,7 @@ export class NpmTest extends TestRunner {
       });
     }
     await this.#runIfPresent(`pre${this.#script}`);
-    await this.#tool.run([...start, ...args, ...files ?? expandPaths(join(this.root, this.folder), paths)], env);
+    await this.#tool.run([...start, ...args, ...files ?? this.#filesInScript()], env);
     await this.#runIfPresent(`post${this.#script}`);
   }
 
@@ -106,12 +112,25 @@ export class NpmTest extends TestRunner {
 
   /** The variables that make every `node --test` in the script report to bozo. */
   #nodeVariables(scratch: string): Record<string, string> {
+    const commands = this.#nodeTests();
+    const reporters = this.#reports.length === 0 && reporterOptions(commands, scratch);
+    const options = [reporters, commands.length > 0 && isTraced(this) && discoveryOption(scratch)].filter(Boolean);
+    if (options.length === 0) return {};
+    const NODE_OPTIONS = [this.env.NODE_OPTIONS ?? "", ...options].join(" ");
+    return reporters ? { NODE_OPTIONS, BOZO_TEST_RESULTS: this.makeResultsFolder() } : { NODE_OPTIONS };
+  }
+
+  /** The `node --test` commands that the script comes to. */
+  #nodeTests(): string[][] {
     const { package: own, workspace } = this.#tool;
     const packages = [own, ...workspace.folder === own.folder ? workspace.members : []];
-    const commands = packages.flatMap((owner) => commandsReached(owner, this.#script)).filter(isNodeTest);
-    const options = this.#reports.length === 0 && reporterOptions(commands, scratch);
-    if (!options) return {};
-    return { NODE_OPTIONS: `${this.env.NODE_OPTIONS ?? ""} ${options}`, BOZO_TEST_RESULTS: this.makeResultsFolder() };
+    return packages.flatMap((owner) => commandsReached(owner, this.#script)).filter(isNodeTest);
+  }
+
+  /** What the script hands to Node, if it ends with `node --test`. */
+  #filesInScript(): string[] {
+    const words = commandsOf(requireScript(this.#tool.package, this.#script)).at(-1) ?? [];
+    return isNodeTest(words) ? expandPaths(join(this.root, this.folder), splitNodeTest(words).paths) : [];
   }
 
   #files(): string[] | undefined {

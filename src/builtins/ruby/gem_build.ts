@@ -4,7 +4,7 @@ import { inFolder } from "../../files/folders.ts";
 import { sha256 } from "../../files/hash.ts";
 import { gitVariables } from "../../files/project_files.ts";
 import { readText } from "../../formats/text.ts";
-import { stampedVersion, ToolRunner, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
+import { declareObservedValue, stampedVersion, ToolRunner, VERSION_VARIABLES } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { askGit } from "../../platform/git.ts";
 import { suggest } from "../../platform/suggest.ts";
@@ -30,6 +30,7 @@ spec
 
 /** Builds a gem as `dist/<name>-<version>.gem`, with the build's version and no source file edited. */
 export class GemBuild extends ToolRunner {
+  static readonly worksThroughCommands: boolean = true;
   #gemspec?: string;
   #tool!: RubyTool;
 
@@ -49,6 +50,7 @@ export class GemBuild extends ToolRunner {
       .envInputs(...VERSION_VARIABLES, "SOURCE_DATE_EPOCH", ...variablesInRuby(text))
       .passEnv("GEM_PRIVATE_KEY_PASSPHRASE")
       .valueInput("the gem's version", () => this.#version());
+    declareObservedValue(this, "the gemspec's name", () => this.#chosenGemspec());
     if (!text.includes("ls-files")) return;
     // `git add` then changes the gem, though no file has changed.
     this.valueInput("the list of files that git tracks", async () => {

@@ -2,7 +2,7 @@ import { join, resolve } from "@std/path";
 import type { CommandOptions, CommandResult } from "../../api/context.ts";
 import type { Runner } from "../../api/runner.ts";
 import { readText } from "../../formats/text.ts";
-import { declareProgramVersion, declareProjectInputs } from "../../kit/building_blocks.ts";
+import { declareObservedValue, declareProgramVersion, declareProjectInputs } from "../../kit/building_blocks.ts";
 import { entriesOf, leavesRoot, relativeTo, statOf } from "../../platform/file_system.ts";
 import { looksSecret } from "../../platform/secrets.ts";
 import { besideRoot } from "../shared/beside_root.ts";
@@ -34,6 +34,7 @@ const NEEDED_VARIABLES = [
   ...["GEM_HOME", "GEM_PATH", "GEM_SPEC_CACHE", "GEMRC", "BUNDLE_*", "BUNDLER_VERSION", "RUBY_*"],
   "GIT_CONFIG*",
 ];
+const GEM_PLACES = ["GEM_HOME", "GEM_PATH", "GEMRC", "BUNDLE_APP_CONFIG", "BUNDLER_VERSION"];
 /** These only say where things are. */
 const PLACES = /^(HOME|PATH|PWD|TMPDIR|USER)$/;
 
@@ -83,6 +84,9 @@ export class RubyTool {
     this.declareRuby();
     declareProjectInputs(this.#runner, this.#folder);
     this.#runner.inputs(...besideRoot(this.#runner.root, this.localGems.filter(leavesRoot)));
+    declareObservedValue(this.#runner, "the Gemfile's name", () => this.bundle?.gemfile);
+    // The gems that it read stay as they are when these lead to others.
+    declareObservedValue(this.#runner, "the place of the gems", () => GEM_PLACES.map((name) => this.#runner.env[name]));
   }
 
   /** Runs `ruby`, `gem` or `bundle` in the project's folder. */

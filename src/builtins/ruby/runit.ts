@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { inFolder } from "../../files/folders.ts";
-import { runTests, TestRunner } from "../../kit/building_blocks.ts";
+import { declareObservedValue, runTests, TestRunner } from "../../kit/building_blocks.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
 import { RubyTool } from "./ruby_tool.ts";
 import { TEST_LOADER } from "./test_loader.ts";
@@ -9,18 +9,19 @@ const TEST_FILE = /(^|\/)((test|tc)_(?!helper\.)[^/]*|[^/]*_(test|spec))\.rb$/;
 
 /** Runs a project's minitest or test-unit tests, under Bundler if it has a Gemfile. */
 export class Runit extends TestRunner {
+  static readonly worksThroughCommands: boolean = true;
   #tool!: RubyTool;
 
   declare(): void {
     this.#tool = new RubyTool(this, this.folder);
     this.#tool.declareSources();
     this.reportOutputs(this.resultsFolder).envInputs("RAILS_ENV", "RACK_ENV", "APP_ENV", "MT_*", "SEED", "TEST_UNIT_*");
+    declareObservedValue(this, "the list of test files", () => this.#files());
   }
 
   async execute(): Promise<void> {
     const { minimumCoverage, namePattern = "" } = this;
-    const files = this.testFiles((path) => TEST_FILE.test(path), [inFolder(this.folder, "test")]);
-    const orders = [this.makeResultsFolder(), namePattern, minimumCoverage ?? "", ...files];
+    const orders = [this.makeResultsFolder(), namePattern, minimumCoverage ?? "", ...this.#files()];
     await withScratch((scratch) => {
       const loader = join(scratch, "run_tests.rb");
       Deno.writeTextFileSync(loader, TEST_LOADER);
@@ -29,5 +30,9 @@ export class Runit extends TestRunner {
       const options = { reports: [this.resultsFolder], cwd: this.folder, minimumCoverage };
       return runTests(this, options, () => this.#tool.run([...ruby, loader, ...this.extraArgs]));
     });
+  }
+
+  #files(): string[] {
+    return this.testFiles((path) => TEST_FILE.test(path), [inFolder(this.folder, "test")]);
   }
 }

@@ -1,3 +1,4 @@
+import { assert } from "@std/assert";
 import { bozorc } from "../../support/project.ts";
 import { projectWith } from "../support.ts";
 
@@ -19,6 +20,13 @@ export function observed(runners, files = {}, top = "") {
 export async function outcomeOf(project, options = {}, label = "make") {
   const { statuses, reasons } = await project.build(options);
   return statuses[label] === "cached" ? "cached" : reasons[label];
+}
+
+/** Runs the real program, which must store every result, and gives the labels of the runners that were no hits. */
+export async function runnersThatRan(project, ...args) {
+  const run = await project.bozo(...args);
+  assert(!run.stderr.includes("not stored"), run.output);
+  return Object.keys(run.statuses).filter((label) => run.statusOf(label) === "ran");
 }
 
 export const FIRST_RUN = "it has no stored result yet";

@@ -573,6 +573,15 @@ declare module "bozo" {
   function findCommit({ root, env, abortSignal }: Runner): Promise<string | undefined>;
 
   /**
+   * Like \`valueInput\`, but only under observation: for what the class makes of files by itself, such as a list of tests. A
+   * refusal counts as a value, so that \`execute()\` gets to report it.
+   */
+  function declareObservedValue(runner: Runner, name: string, value: () => unknown): void;
+
+  /** Whether the commands that a runner starts now are traced. */
+  function isTraced(runner: Runner): boolean;
+
+  /**
    * Puts what \`program --version\` prints into a runner's key. The program's own content is not enough: it may be a
    * version manager's shim, or a stub for a library. It is asked once in a build.
    */
@@ -1720,6 +1729,8 @@ declare module "bozo" {
     stampedVersion,
     VERSION_VARIABLES,
     findCommit,
+    declareObservedValue,
+    isTraced,
     declareProgramVersion,
     declareProjectInputs,
     readSecret,

@@ -1,0 +1,30 @@
+/**
+ * For a class that says `worksThroughCommands`. Under observation its `inputs()` are not in its key, and what it reads in
+ * bozo's own process is not seen.
+ *
+ * @module
+ */
+
+import type { Runner } from "../../api/runner.ts";
+import { STATE } from "../../api/runner_state.ts";
+import { BuildError } from "../../platform/errors.ts";
+
+/**
+ * Like `valueInput`, but only under observation: for what the class makes of files by itself, such as a list of tests. A
+ * refusal counts as a value, so that `execute()` gets to report it.
+ */
+export function declareObservedValue(runner: Runner, name: string, value: () => unknown): void {
+  runner[STATE].declarations.observedValues.set(name, () => {
+    try {
+      return value();
+    } catch (error) {
+      if (error instanceof BuildError) return { refused: error.message };
+      throw error;
+    }
+  });
+}
+
+/** Whether the commands that a runner starts now are traced. */
+export function isTraced(runner: Runner): boolean {
+  return runner[STATE].session?.isTraced ?? false;
+}
