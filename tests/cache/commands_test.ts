@@ -51,9 +51,9 @@ Deno.test("--only runs one runner with what it needs", async () => {
   assertEquals(await ran("slow"), ["install", "a", "b", "slow"]);
 });
 
-Deno.test("--verify finds an undeclared input, and names the files", async () => {
+Deno.test("--verify names the outputs that differ, also where it cannot trace", async () => {
   const body =
-    `bozo.compileWith("command", (c) => c.shell("cp src/a build; cp hidden build/b").inputs("src").outputs("build/a", "build/b"));`;
+    `bozo.compileWith("command", (c) => c.shell("cp src/a build; cp hidden build/b").inputs("src").outputs("build/a", "build/b").observe(false));`;
   await using project = await projectWith(body, { "src/a": "", "hidden": "1" });
   await project.bozo("compile");
   assertEquals((await project.bozo("compile", "--verify")).statusOf("command"), "ran");
