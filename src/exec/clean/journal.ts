@@ -1,7 +1,9 @@
 import { join } from "@std/path";
+import { CHECKOUT_MARKERS } from "../../files/version_control.ts";
 import { STATE_FOLDER } from "../../files/work_folders.ts";
 import { attempt } from "../../platform/errors.ts";
-import { readTextIfFile, removeTree, writeAtomically } from "../../platform/file_system.ts";
+import { entriesOf, lstatOf, readTextIfFile, removeTree, writeAtomically } from "../../platform/file_system.ts";
+import { isPrivate } from "./protected_paths.ts";
 import { reserveRoom } from "./spare_room.ts";
 
 const FILE = `${STATE_FOLDER}/unfinished.json`, CREATIONS = `${STATE_FOLDER}/unfinished-paths`;
@@ -34,8 +36,16 @@ export function creationsFile(root: string): string {
   return join(root, CREATIONS);
 }
 
+/** A path that ends in `/` stands for all that is in that folder, but for repositories. */
 export function readCreations(root: string): string[] {
-  return readTextIfFile(creationsFile(root))?.split("\0").slice(0, -1) ?? [];
+  const expand = (path: string): string[] => {
+    if (!path.endsWith("/")) return [path];
+    const isFolder = !isPrivate(path.slice(0, -1)) && lstatOf(join(root, path.slice(0, -1)))?.isDirectory;
+    const entries = isFolder && attempt(() => entriesOf(join(root, path))) || [];
+    if (entries.some(({ name }) => CHECKOUT_MARKERS.has(name))) return [];
+    return entries.flatMap(({ name, isDirectory }) => [path + name, ...isDirectory ? expand(`${path}${name}/`) : []]);
+  };
+  return readTextIfFile(creationsFile(root))?.split("\0").slice(0, -1).flatMap(expand) ?? [];
 }
 
 export function addCreations(root: string, paths: Iterable<string>): void {

@@ -61,10 +61,7 @@ export class Recorder {
     access.written = true;
     if (!entry.isInRoot) return;
     if (access.before.type === "file") this.#hash(access, access.before);
-    if (access.before.type !== "absent" || now.type !== "absent") return;
-    this.#journal ??= Deno.openSync(this.#options.journal, { append: true, create: true });
-    const line = new TextEncoder().encode(access.path.slice(this.#options.root.length).replace(/^\//, "") + "\0");
-    for (let at = 0; at < line.length;) at += this.#journal.writeSync(line.subarray(at));
+    if (access.before.type === "absent" && now.type === "absent") this.#noteCreation(access.path);
   }
 
   /** It is emptied, removed or replaced. */
@@ -86,7 +83,9 @@ export class Recorder {
     for (const [source, target] of moves) {
       this.replace(source);
       this.replace(target);
-      if (source.now.type === "folder") source.access.movedAway = target.access.movedHere = true;
+      if (source.now.type !== "folder") continue;
+      source.access.movedAway = target.access.movedHere = true;
+      if (target.isInRoot && target.access.before.type === "absent") this.#noteCreation(`${target.access.path}/`);
     }
   }
 
@@ -118,6 +117,12 @@ export class Recorder {
     this.#journal?.close();
     await Promise.all(this.#hashing);
     return { accesses: this.paths.accesses, searched: [...this.#searched], gaps: [...this.#gaps.values()] };
+  }
+
+  #noteCreation(path: string): void {
+    this.#journal ??= Deno.openSync(this.#options.journal, { append: true, create: true });
+    const line = new TextEncoder().encode(path.slice(this.#options.root.length).replace(/^\//, "") + "\0");
+    for (let at = 0; at < line.length;) at += this.#journal.writeSync(line.subarray(at));
   }
 
   #hash({ path, read }: Access, before: FirstSight & { type: "file" }): void {

@@ -68,7 +68,8 @@ export interface TracerOptions {
   searchPath: readonly string[];
   /**
    * A file to which each absent path under the root is appended, relative and with a NUL after it, before a process may
-   * create it. It tells the next build what a killed one made.
+   * create it. Before a folder is renamed there, it is appended again with a `/`. It tells the next build what a killed one
+   * made.
    */
   journal: string;
   /**

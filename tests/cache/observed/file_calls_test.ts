@@ -65,3 +65,17 @@ Deno.test("a folder that could not be removed is known not to have been empty", 
   await project.build();
   assertEquals(await project.exists("out"), false);
 });
+
+Deno.test("what came with a renamed folder is cleaned, after a kill too, and where it replaced an empty one", async () => {
+  const line = "mkdir -p stage/d; touch stage/d/a; mv -T stage out; [ ! -e ../kill ] || kill -9 $PPID";
+  await using project = await observed(shell(line), { "../kill": "" });
+  assertEquals((await project.tryBozo("compile")).code, 137);
+  await project.remove("../kill");
+  await project.build({ step: "clean" });
+  assertEquals(await project.exists("out"), false);
+
+  await Deno.mkdir(project.path("out"));
+  await project.build();
+  await project.build({ step: "clean" });
+  assertEquals(await project.list("out"), []);
+});

@@ -176,7 +176,7 @@ const BROKEN_RULES = [
   ["a listing lacks the run's own files", "interpret", "!fresh.has(child) &&", "", /repeat misses/],
   ["a run that destroys a file has no outputs", "interpret", "if (hasConsumed)", "if (false)", /is lost/],
   ["a tracked file is no output", "interpret", "else if (run.isProtected(path))", "else if (false)", /no outputs/],
-  ["a rename onto a folder may fail", "moved_content", 'before.type !== "folder" &&', "", /is lost/],
+  ["a rename onto a folder may fail", "moved_content", "!held?.has(nameIn(entry))", "true", /is lost/],
   ["a name in the home starts there", "places", "return home + name.slice(1)", "return name.slice(1)", /elsewhere/],
   ["a checkout's names are relative", "places", "if (this.isInRepository(path) &&", "if (false &&", /names differ/],
   ["the innermost folder counts", "places", "b!.length - a!.length", "a!.length - b!.length", /write out/],
