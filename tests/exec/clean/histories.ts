@@ -5,6 +5,7 @@ import { dirname, join, toFileUrl } from "@std/path";
 import * as fc from "fast-check";
 import { attempt } from "../../../src/platform/errors.ts";
 import { entriesOf, lstatOf, removeTree } from "../../../src/platform/file_system.ts";
+import { whyUntraceable } from "../../../src/platform/trace/support.ts";
 import { buildInProcess } from "../../support/library.ts";
 import { BOZO, bozorc, Project } from "../../support/project.ts";
 
@@ -30,7 +31,25 @@ for (const name of fuse ? ["renameSync", "removeSync", "writeTextFileSync", "wri
   Deno[name] = (...args) => (--fuse === 0 && Deno.kill(Deno.pid, "SIGKILL"), original(...args));
 }`;
 
-function buildFile({ name, cached, scratch, extra }) {
+/** It declares nothing. As make does, it takes what is there for current, so it overwrites nothing of the user's. */
+const SCRIPT = `
+make() { [ -e "$1" ] || [ -L "$1" ] || { mkdir -p "$(dirname "$1")" && printf "built $(cat src/main)" > "$1"; } || true; }
+make "src/$1.obj"; make "seen/$1/a"
+rm -rf stage; make stage/d/a
+mv -T stage moved || { make moved/d/a; rm -r stage; }
+[ ! -e ../kill ] || kill -9 $PPID`;
+
+/** What it makes is the only copy of a file of the user's. */
+const TAKE =
+  `[ ! -e taken ] || exit 0; if [ $0 = one ]; then mv inbox taken; else cp inbox taken && rm inbox; fi; true`;
+
+function buildFile({ name, cached, scratch, extra, observed }, mayObserve) {
+  const observe = (label, script) =>
+    observed && mayObserve
+      ? `bozo.compileWith("command", (c) => c.label("${label}").observe().run("sh", "-c", ${
+        JSON.stringify(script)
+      }, "${name}", "${name}"));`
+      : "";
   const inputs = cached ? `.inputs("src")` : "";
   return bozorc(
     `${extra ? `bozo.clean("**/*.log");` : ""}
@@ -42,6 +61,8 @@ function buildFile({ name, cached, scratch, extra }) {
         if (source.endsWith("bad")) throw new api.BuildError("a bad source");
         put("build/o/a", source);
       }, "${name}"));
+    ${observe("script", SCRIPT)}
+    ${observe("take", TAKE)}
     ${
       scratch
         ? `bozo.testWith(Work, (w) => w.label("scratch").work(({ make, source }) => {
@@ -59,28 +80,31 @@ const place = fc.constantFrom(
   ...["build/make.sh", "build/notes", "build/o/a", "build/o/x", "build/one.o", "build/deep/한 글"],
   ...["temp/notes", "temp/one/t", "temp/one", "temp/repo/file", "temp/a/tree/file", "dist/all", "dist/more"],
   ...["out/one/d/a", "out/one/d/x", "out/two/d/a", "src/one.gen", "src/two.gen", "src/my.log", "local.ini"],
+  ...["src/one.obj", "seen/one/a", "seen/one/x", "seen/two", "moved/d/a", "moved/x", "taken"],
 );
 const settings = fc.record({
   name: fc.constantFrom("one", "two"),
   cached: fc.boolean(),
   scratch: fc.boolean(),
   extra: fc.boolean(),
+  observed: fc.boolean(),
 });
 const action = fc.oneof(
   { weight: 6, arbitrary: fc.record({ write: place, keepsTime: fc.boolean() }) },
+  fc.constant({ write: "inbox" }),
   { weight: 3, arbitrary: fc.record({ track: place, edits: fc.boolean() }) },
   { weight: 3, arbitrary: fc.record({ configure: settings }) },
   { weight: 2, arbitrary: fc.record({ source: fc.constantFrom("good", "fine", "good", "bad") }) },
   fc.record({ link: fc.constantFrom("temp/link", "build/o/link", "dist", "temp") }),
-  fc.record({ remove: fc.constantFrom("build/o", "out", "temp/one", ".bozo/aside", ".bozo/index") }),
-  fc.record({ repository: fc.constantFrom("temp/repo", "temp/a/tree", "build/o/clone") }),
+  fc.record({ remove: fc.constantFrom("build/o", "out", "temp/one", "moved", "taken", ".bozo/aside", ".bozo/index") }),
+  fc.record({ repository: fc.constantFrom("temp/repo", "temp/a/tree", "build/o/clone", "seen/one/clone") }),
   fc.record({ ignore: fc.constantFrom("", "build\n", "*.o\n/build/o\nlocal.ini\n", "temp\ndist\nout\n*.gen\n") }),
   fc.record({ damage: fc.constantFrom("missing", "garbled", "locked") }),
 );
 const round = fc.record({
   actions: fc.array(action, { maxLength: 4 }),
   step: fc.constantFrom("clean", "compile", "test", "package", "package"),
-  killAt: fc.oneof({ weight: 6, arbitrary: fc.constant(0) }, fc.integer({ min: 1, max: 45 })),
+  killAt: fc.oneof({ weight: 6, arbitrary: fc.constant(0) }, fc.integer({ min: 1, max: 70 })),
 });
 
 export const history = fc.tuple(settings, fc.array(round, { minLength: 8, maxLength: 8 }));
@@ -107,8 +131,8 @@ class Checkout {
   repositories = new Set();
   wasKilled = false;
 
-  constructor(project, source) {
-    Object.assign(this, { project, source });
+  constructor(project, source, mayObserve) {
+    Object.assign(this, { project, source, mayObserve });
   }
 
   /** Does what can be done of an action: a path may lie under a file or a link. */
@@ -140,7 +164,7 @@ class Checkout {
       await project.write({ [`${repository}/.git/HEAD`]: `user ${++this.writes}`, [`${repository}/a`]: "user a" });
       this.repositories.add(repository);
     }
-    if (configure) await project.write({ "bozorc.ts": buildFile(configure) });
+    if (configure) await project.write({ "bozorc.ts": buildFile(configure, this.mayObserve) });
     if (source) await project.write({ "src/main": source });
     if (ignore !== undefined) await project.write({ ".gitignore": ignore });
     if (remove && !lstatOf(project.path(dirname(remove)))?.isSymlink) removeTree(project.path(remove));
@@ -161,7 +185,10 @@ class Checkout {
   async build(project, { step, killAt = 0 }) {
     if (killAt) {
       const bozo = BOZO.with(-1, join(this.source, "cli.ts"));
+      // If the fuse lasts, the observed script kills the build.
+      if (killAt % 2) await project.write({ "../kill": "" });
       const run = await project.tryBozo(step, { bozo, env: { KILL_AT: String(killAt) } });
+      removeTree(project.path("../kill"));
       return run.code === 137 ? "killed" : outcomeOf(run.summary.error);
     }
     const { build } = await import(toFileUrl(join(this.source, "mod.ts")).href);
@@ -182,6 +209,7 @@ class Checkout {
 
     for (const [path, text] of before) {
       if (!text.startsWith("user") || after.get(path) === text) continue;
+      if (path === "inbox" && after.get("taken") === text) continue;
       const isOverwritten = after.get(path)?.startsWith("built");
       assert(!tracked.has(path) || isOverwritten, `the tracked file ${path} was taken away`);
       if (tracked.get(path) === text) continue;
@@ -222,15 +250,15 @@ function outcomeOf(error) {
 }
 
 /** Plays a history with the bozo whose source is in a folder. Returns each build's outcome. */
-export async function play([first, rounds], source) {
+export async function play([first, rounds], source, mayObserve = !whyUntraceable()) {
   await using project = await Project.create({
-    "bozorc.ts": buildFile(first),
+    "bozorc.ts": buildFile(first, mayObserve),
     "src/main": "good",
     "../outside/file": "user outside",
     "../home/.gitconfig": "[user]\nname = Test\nemail = test@example.com\n",
   });
   await project.commit();
-  const checkout = new Checkout(project, source), outcomes = [];
+  const checkout = new Checkout(project, source, mayObserve), outcomes = [];
   for (const round of rounds) {
     for (const action of round.actions) await checkout.apply(action);
     outcomes.push(await checkout.check(round));

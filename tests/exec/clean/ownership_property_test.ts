@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import * as fc from "fast-check";
+import { whyUntraceable } from "../../../src/platform/trace/support.ts";
 import { testWith } from "../../support/needs.ts";
 import { Project, REPOSITORY } from "../../support/project.ts";
 import { propertyOptions } from "../../support/property.ts";
@@ -14,6 +15,8 @@ testWith("git")("after any history, no byte of the user's is lost and the output
   assertEquals(["passed", "killed", "refused", "a bad source"].filter((outcome) => !outcomes.has(outcome)), []);
 });
 
+const OBSERVED = "../../cache/observed/interpret.ts";
+
 /** A rule, the text that carries it, what replaces that, and how the property must then fail. */
 const BROKEN_RULES = [
   ["an edited output goes to the trash", "rules.ts", "recorded?.stat === stat", "recorded !== undefined", /is lost/],
@@ -22,6 +25,16 @@ const BROKEN_RULES = [
   ["a former output is removed", "rules.ts", '"former" ? "shelved"', '"former" ? "left"', /fresh copy/],
   ["an overwritten file is kept", "backups.ts", "if (!isIntact)", "if (false)", /is lost/],
 ];
+
+if (!whyUntraceable()) {
+  BROKEN_RULES.push([
+    "a run that destroys a file has no outputs",
+    OBSERVED,
+    "if (hasConsumed)",
+    "if (false)",
+    /is lost/,
+  ]);
+}
 
 for (const [rule, file, text, replacement, failure] of BROKEN_RULES) {
   testWith("git")(`that property fails without the rule that ${rule}`, async () => {
@@ -32,7 +45,10 @@ for (const [rule, file, text, replacement, failure] of BROKEN_RULES) {
     await copy.write({ [path]: source.replace(text, replacement) });
 
     const unkilled = history.map(([first, rounds]) => [first, rounds.map((round) => ({ ...round, killAt: 0 }))]);
-    const property = fc.asyncProperty(unkilled, async (history) => void await play(history, copy.root));
+    const property = fc.asyncProperty(
+      unkilled,
+      async (history) => void await play(history, copy.root, file === OBSERVED),
+    );
     const error = await assertRejects(() => fc.assert(property, { seed: 1, numRuns: 100, endOnFailure: true }));
     assertMatch(error.cause.message, failure);
   });
