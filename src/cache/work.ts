@@ -98,6 +98,8 @@ export interface CacheContext {
   lateModules(): readonly string[];
   /** Those of some relative paths that can never be learned outputs, such as what git tracks. */
   protectedAmong(paths: readonly string[]): Promise<ReadonlySet<string>>;
+  /** The result gives the relative paths that traced commands and hits have begun to create since this call. */
+  followCreations(): () => ReadonlySet<string>;
 }
 
 /** No key can cover a task, so it runs uncached. */

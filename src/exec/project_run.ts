@@ -12,6 +12,7 @@ import type { Project } from "../graph/project.ts";
 import type { Skipped } from "../graph/select.ts";
 import type { Graph, RunnerTask } from "../graph/task.ts";
 import { TOOLS_FOLDER } from "../graph/tools.ts";
+import { followCreations } from "./clean/journal.ts";
 import { LateChanges } from "../load/late_changes.ts";
 import { attempt, messageOf } from "../platform/errors.ts";
 import { lockCheckout } from "./checkout_lock.ts";
@@ -84,6 +85,7 @@ export async function openProject(
     toolFiles: tools.length > 0 ? new Globs(root, [TOOLS_FOLDER]) : undefined,
     lateModules: () => modules.late,
     protectedAmong: (paths) => cleaner.protectedAmong(paths),
+    followCreations: () => followCreations(root),
     traces: tracing?.isPossible ?? false,
     clockLagMs: lock?.clockLagMs,
     uncleaned: preview?.removed,

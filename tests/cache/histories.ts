@@ -134,7 +134,7 @@ async function playRound(project, model, step, counts) {
 
   const repeat = await outcome(project, model, { step });
   assertEquals(repeat.tree, expected.tree, "a repeat has other outputs");
-  const ran = labelsWith("ran", repeat).filter((label) => !model.mayRunAgain(label, repeat.reasons[label], actual));
+  const ran = labelsWith("ran", repeat).filter((label) => !model.mayRunAgain(label, actual));
   assertEquals(ran.map((label) => [label, repeat.reasons[label]]), [], `a repeat ran these: ${actual.warnings}`);
   counts.repeats++;
 }

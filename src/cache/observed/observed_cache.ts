@@ -38,6 +38,8 @@ export class ObservedCache {
   readonly places: Places;
   readonly restored: Restored = new Restored();
   readonly #context: ViewContext;
+  /** By parallel group, from the first turn in it. */
+  readonly #creations = new Map<number, () => ReadonlySet<string>>();
 
   constructor(project: CacheContext, { store, remote, paths, upstream, own }: Parts) {
     const { root, index, context } = project;
@@ -49,7 +51,12 @@ export class ObservedCache {
   }
 
   viewOf(task: CacheTask, options: ViewOptions): View {
-    return new View(task, this.#context, options);
+    // A task that uses others of its group must see all that those have made, learned or not.
+    const usesGroup = task.deps.some((dep) => dep.kind === "runner" && dep.group === task.group);
+    const createdByGroup = !task.isParallel || options.uncleaned || usesGroup
+      ? undefined
+      : this.#creations.getOrInsertComputed(task.group, () => this.#context.followCreations());
+    return new View(task, { ...this.#context, createdByGroup }, options);
   }
 
   /** The key of a result. */

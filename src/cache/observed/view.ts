@@ -49,6 +49,8 @@ export interface ViewContext extends CacheContext {
   restored: Restored;
   /** Who made a learned output. */
   makerOf(path: string): Work | undefined;
+  /** What the task's parallel group has begun to create. It has the outputs of the tasks that are still running. */
+  createdByGroup?(): ReadonlySet<string>;
 }
 
 export interface ViewOptions {
@@ -66,6 +68,7 @@ export class View {
   readonly #context: ViewContext;
   readonly #options: ViewOptions;
   readonly #ignored?: Globs;
+  #createdByGroup?: ReadonlySet<string>;
   /** By absolute path. */
   readonly #digests = new Map<string, string>();
 
@@ -92,6 +95,7 @@ export class View {
     const { owners, makerOf } = this.#context, inside = this.#inside(path);
     if (path.endsWith("/.git") || this.ignores(path)) return true;
     if (!inside || !this.#task.isParallel) return false;
+    if ((this.#createdByGroup ??= this.#context.createdByGroup?.())?.has(inside)) return true;
     const isSibling = (other?: Work): boolean => other !== undefined && mayRunBeside(this.#task, other);
     return isSibling(makerOf(inside)) || owners.covering(inside).some(({ owner }) => isSibling(owner));
   }

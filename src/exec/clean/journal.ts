@@ -48,6 +48,22 @@ export function readCreations(root: string): string[] {
   return readTextIfFile(creationsFile(root))?.split("\0").slice(0, -1).flatMap(expand) ?? [];
 }
 
+/** Each call of the result gives the paths that have been added to that file since this call. */
+export function followCreations(root: string): () => ReadonlySet<string> {
+  const path = creationsFile(root), added = new Set<string>();
+  let offset = lstatOf(path)?.size ?? 0;
+  return () => {
+    const bytes = new Uint8Array(Math.max(0, (lstatOf(path)?.size ?? 0) - offset));
+    if (bytes.length === 0) return added;
+    using file = Deno.openSync(path);
+    file.seekSync(offset, Deno.SeekMode.Start);
+    const whole = bytes.subarray(0, bytes.subarray(0, file.readSync(bytes) ?? 0).lastIndexOf(0) + 1);
+    offset += whole.length;
+    for (const line of new TextDecoder().decode(whole).split("\0")) added.add(line);
+    return added;
+  };
+}
+
 export function addCreations(root: string, paths: Iterable<string>): void {
   Deno.writeTextFileSync(creationsFile(root), Array.from(paths, (path) => `${path}\0`).join(""), { append: true });
 }

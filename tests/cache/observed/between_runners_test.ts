@@ -1,6 +1,8 @@
 /** Learned outputs among the outputs and reads of other runners. */
 
 import { assertEquals, assertRejects } from "@std/assert";
+import { entriesOf } from "../../../src/platform/file_system.ts";
+import { until } from "../../support/until.ts";
 import { observed, shell } from "./support.ts";
 
 Deno.test("a parallel runner's listing has the outputs of those that it uses, however indirectly", async () => {
@@ -45,4 +47,24 @@ Deno.test("a link that waits for a hit is not put back where that hit has a fold
   }
   assertEquals([await project.list("out"), await project.list("src")], [["a"], ["b"]]);
   await assertRejects(() => Deno.readLink(project.path("out")));
+});
+
+Deno.test("a listing leaves out what a parallel runner has made and not yet finished with", async () => {
+  const runners = [
+    shell("touch src/made; echo > ../one; until grep -q list ../ended; do sleep 0.01; done"),
+    shell("read -r _ < ../one; ls src > /dev/null", { label: "list" }),
+  ];
+  await using project = await observed(
+    ['bozo.observe({ ignore: ["../one", "../ended"] });', `bozo.parallel(() => { ${runners.join("\n")} });`],
+    { "src/a": "", "../ended": "" },
+  );
+  await project.run("mkfifo", "../one");
+  const building = project.build({ jobs: 2 });
+  await until(
+    "the listing is stored",
+    () => entriesOf(project.path(".bozo/last")).some(({ name }) => /\.seen$/.test(name)),
+  );
+  await project.write({ "../ended": "list" });
+  await building;
+  assertEquals((await project.build({ dryRun: true })).statuses, { make: "cached", list: "cached" });
 });

@@ -150,11 +150,9 @@ const models = fc.tuple(
   isSource,
   isOutput: (path) => !isSource(path),
   failure: /exit code 1/,
-  mayRunAgain: (label, reason, { warnings }) =>
-    label === "second" || label === "pack"
-      ? warnings.some((line) => line.includes('it changed "lib/first'))
-      // A listing has what a parallel runner was making at that moment.
-      : /^(left|right)$/.test(label) && new RegExp(`"lib/(?!${label})(left|right|after)`).test(reason),
+  // A runner that has changed another's output is not stored, and what follows it cannot be keyed by that output.
+  mayRunAgain: (label, { warnings }) =>
+    ["second", "pack"].includes(label) && warnings.some((line) => line.includes('it changed "lib/first')),
 }));
 
 const source = fc.constantFrom("src/a", "src/b", "src/d", "src/d/a", "src/d/e/c", "src/한 글");
