@@ -24,6 +24,8 @@ export interface CommandOptions {
   input?: string;
   /** The remedy to show if the program is not found: what to install. */
   install?: string;
+  /** Keeps it from being observed. The runner's key must then stand for all that it reads. */
+  untraced?: boolean;
 }
 
 export interface CommandResult {

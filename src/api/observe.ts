@@ -18,6 +18,22 @@ export interface Observable {
 /** What the calls of `observe()` on a runner or a build have said. */
 export type Observing = false | { ignore: string[]; network?: boolean };
 
+/**
+ * - `ignored`: neither an input nor an output, though what lies in such a folder may be;
+ * - `unlisted`: left out of its folder's listing;
+ * - `scratch`: an input if it is read, and never an output.
+ */
+export type PathRole = "ignored" | "unlisted" | "scratch";
+
+/** What a class with `worksThroughCommands` knows of its tool, and a trace cannot show. Paths are absolute. */
+export interface ObservingRules {
+  roleOf(path: string): PathRole | undefined;
+  /** Of all that one run touched, the paths for which a value in the key stands. */
+  keyedAmong?(paths: readonly string[]): string[];
+  /** Patterns that are its outputs only under observation. `optional` overrules `reportOutputs`. */
+  outputs?: { optional: readonly string[]; reports: readonly string[] };
+}
+
 /** Adds one call to the earlier ones. */
 export function withObserve(before: Observing | undefined, given: unknown = true): Observing {
   if (given === false) return false;

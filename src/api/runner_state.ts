@@ -1,5 +1,5 @@
 import type { BuildContext, Session } from "./context.ts";
-import type { Observing } from "./observe.ts";
+import type { Observing, ObservingRules } from "./observe.ts";
 import type { GlobalParams } from "./params.ts";
 
 /** What a runner has said about itself through the settings that every runner has. */
@@ -28,6 +28,8 @@ export class Declarations {
   uses?: string[];
   /** Absent for what the build says of all. */
   observe?: Observing;
+  /** `false` if its class knows that observing this one is of no use. */
+  observingRules?: ObservingRules | false;
 }
 
 /** The engine's side of one runner, hook or tool. */

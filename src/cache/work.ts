@@ -1,4 +1,5 @@
 import type { BuildContext } from "../api/context.ts";
+import type { ObservingRules } from "../api/observe.ts";
 import { describeReason, type PartKind, type Reason } from "../api/reason.ts";
 import type { FileIndex } from "../files/file_index.ts";
 import type { Globs } from "../files/globs.ts";
@@ -16,6 +17,7 @@ export interface ObserveSpec {
   readonly network: boolean;
   /** Whether its commands do all its reading and writing, so that neither its class's inputs nor its edges are keyed. */
   readonly isWhole: boolean;
+  readonly rules?: ObservingRules;
 }
 
 /** What a runner reads and writes: all that the cache knows of it. Patterns are relative to the project's root. */

@@ -104,7 +104,7 @@ export class Session implements context.Session {
         interactive,
         secrets,
         signal: this.signal,
-        tracer: this.#observer?.tracer,
+        tracer: options.untraced ? undefined : this.#observer?.tracer,
         emit,
       });
     };

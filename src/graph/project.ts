@@ -97,13 +97,14 @@ function workOf(instance: Instance, step: RunnerStep, { root, definition }: Load
   const makes = step === "prepare" || step === "compile";
   const installs = keeps.length > 0 || (step === "dependencies" && !outputs);
   const { observed, isTraceable } = observingOf(instance, { uncached, installs }, definition.observe);
+  const { optional = [], reports = [] } = observed?.rules?.outputs ?? {};
   return {
     label,
     inputs: { given: inputs, own: ownInputs },
     outputs: [
       ...patterns("required", outputs),
-      ...patterns("optional", declared.optionalOutputs),
-      ...patterns("report", declared.reportOutputs),
+      ...patterns("optional", [...declared.optionalOutputs, ...optional]),
+      ...patterns("report", [...declared.reportOutputs.filter((path) => !optional.includes(path)), ...reports]),
     ],
     keeps: [...keeps],
     env: { keyed: declared.envInputs, passed: declared.passEnv },

@@ -13,7 +13,7 @@ export { DuplicateError, uploadWithReceipt } from "./publishing/upload_receipts.
 export { requireCleanTree, untrackedFiles } from "./publishing/working_tree.ts";
 export { buildVersion, stampedVersion, VERSION_VARIABLES } from "./runners/build_version.ts";
 export { findCommit } from "./runners/commit.ts";
-export { declareObservedValue, isTraced } from "./runners/observing.ts";
+export { declareObservedValue, declareObservingRules, isTraced } from "./runners/observing.ts";
 export { declareProgramVersion } from "./runners/program_version.ts";
 export { declareProjectInputs } from "./runners/project_inputs.ts";
 export { readSecret } from "./runners/read_secret.ts";

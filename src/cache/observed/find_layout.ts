@@ -17,7 +17,7 @@ export function findLayout(root: string, env: Readonly<Record<string, string>>, 
   const real = (paths: readonly (string | undefined)[]): string[] =>
     [...new Set(paths)].flatMap((path) => path?.[0] === "/" ? attempt(() => Deno.realPathSync(path)) ?? path : []);
   const [home] = real([env.HOME]);
-  const homes = Object.keys(env).filter((name) => /._(HOME|ROOT)$/.test(name)).map((name) => env[name]);
+  const homes = Object.keys(env).filter((name) => /._(HOME|ROOT|PACKAGES)$/.test(name)).map((name) => env[name]);
   const prefixes = real(searchPathOf(env)).flatMap((path) => /\/[.s]?bin$/.test(path) ? [path, folderOf(path)] : path);
   const temporary = real(["/tmp", "/var/tmp", env.TMPDIR, env.TMP, env.TEMP, env.XDG_RUNTIME_DIR]);
   // A folder that holds one of these is not the tool's alone.

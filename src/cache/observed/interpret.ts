@@ -30,6 +30,8 @@ export interface TracedRun {
   now(path: string): FirstSight;
   /** Whether it is no input and no learned output: ignored, or among the declared outputs. */
   ignores(path: string): boolean;
+  /** Whether it counts as a temporary file, wherever it lies. */
+  isScratch?(path: string): boolean;
   /** Whether it can never be an output, as a tracked file cannot. Asked only of what the run wrote in the project. */
   isProtected(path: string): boolean;
   /** Whether an earlier runner of this build made it. */
@@ -68,7 +70,8 @@ export function interpret(run: TracedRun): Findings {
   const inputs: Access[] = [];
   let hasConsumed = false;
   for (const access of trace.accesses) {
-    const { path, before } = access, place = places.placeOf(path), after = now(path);
+    const { path, before } = access, after = now(path);
+    const place = run.isScratch?.(path) ? "temporary" : places.placeOf(path);
     const isScratch = place === "temporary" || place === "cache";
     const object = (kind: Objection["kind"]): unknown => found.objections.push({ kind, path });
     if (fresh.has(path)) {

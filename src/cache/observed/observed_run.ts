@@ -67,7 +67,9 @@ export class ObservedRun {
     const view = observed.viewOf(task, options);
     const entriesOf = (path: string): string[] =>
       attempt(() => disk.sightOf(path).type) === "folder" ? disk.entriesOf(path) : [];
-    const accesses = withMovedContent(whole.accesses, root, entriesOf).filter(({ path }) => !view.ignores(path));
+    const rules = task.observed?.rules, keyed = new Set(rules?.keyedAmong?.(whole.accesses.map(({ path }) => path)));
+    const accesses = withMovedContent(whole.accesses, root, entriesOf)
+      .filter(({ path }) => !view.ignores(path) && !keyed.has(path));
     const written = accesses.filter(({ path, written }) => written && path !== root && isAtOrUnder(path, root));
     const relative = (path: string): string => path.slice(root.length + 1);
     const guarded = await context.protectedAmong(written.map(({ path }) => relative(path)));
@@ -86,6 +88,7 @@ export class ObservedRun {
       interpret({
         ...{ trace, places, now },
         ignores: (path) => view.ignoresEntry(path),
+        isScratch: (path) => rules?.roleOf(path) === "scratch",
         isProtected: (path) => guarded.has(relative(path)) || mayBeTracked?.has(path) === true,
         isBuilt: (path) => isAtOrUnder(path, root) && context.isBuilt(relative(path)),
       }));
@@ -146,7 +149,9 @@ export class ObservedRun {
       return gap && new UncacheableError(`it ${gap.what}, so not all that it did was seen`);
     }
     return new UncacheableError(`it connected to ${gap.address}, which none of its own processes serves`, {
-      remedy: "If connections do not affect its result, say observe({ network: true }).",
+      // A compiler server reads and writes for it unseen, so allowing that connection would give stale results.
+      remedy: "If that is a build server, have the tool work without it. " +
+        "If connections do not affect its result, say observe({ network: true }).",
     });
   }
 

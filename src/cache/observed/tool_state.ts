@@ -26,16 +26,20 @@ const OUTSIDE = anyOf("^", [
   ...["~/.npm/_logs", "~/.npm/_cacache", "~/.npm/_update-notifier*"],
   ...["~/.cargo/.global-cache*", "~/.cargo/.package-cache*"],
   ...["~/.config/go/telemetry", "~/.ccache"],
-  ...["~/.dotnet/*Sentinel*", "~/.dotnet/TelemetryStorageService"],
+  ...["~/.dotnet/*Sentinel*", "~/.dotnet/*.sentinel", "~/.dotnet/.workload*", "~/.dotnet/TelemetryStorageService"],
 ]);
 
 /** The same, directly in the folder for temporary files or in the user's cache folder. */
 const IN_SCRATCH = anyOf("^", [
   "bozo-scratch-*",
-  ...["node-compile-cache", "v8-compile-cache*", "hsperfdata_*", "NuGetScratch*", ".dotnet"],
+  ...["node-compile-cache", "v8-compile-cache*", "hsperfdata_*"],
+  ...["NuGetScratch*", "nugetscratch*", "*casesensitivetest*", "MSBuildTemp*", "NUnit.Engine", ".dotnet"],
   ...["go-build", "ccache"],
   ...["deno/*_cache_v*", "deno/gen", "deno/latest.txt", "deno/node_compat_bin"],
 ]);
+
+/** VSTest looks for a folder that is named for its process and a random id. */
+const VSTEST_SESSION = /^\d+_[\da-f-]{36}(?:\/|$)/;
 
 /** Package stores. What is read there is an input, and a tool may add to them. */
 const STORES = anyOf("^", [
@@ -56,6 +60,7 @@ export const MOVED_BY: Readonly<Record<string, string>> = {
   GOMODCACHE: "~/go/pkg/mod",
   GOPATH: "~/go",
   CCACHE_DIR: "~/.ccache",
+  NUGET_PACKAGES: "~/.nuget/packages",
   XDG_CONFIG_HOME: "~/.config",
   XDG_STATE_HOME: "~/.local/state",
 };
@@ -73,7 +78,7 @@ export function isToolState(name: string): boolean {
 
 /** `relative` starts at a folder for temporary files or caches. */
 export function isToolStateInScratch(relative: string): boolean {
-  return IN_SCRATCH.test(relative);
+  return IN_SCRATCH.test(relative) || VSTEST_SESSION.test(relative);
 }
 
 export function isInPackageStore(name: string): boolean {

@@ -83,6 +83,7 @@ export class View {
   ignores(path: string): boolean {
     const { root, places } = this.#context, inside = this.#inside(path);
     if (places.isIgnored(path) || (inside && this.#options.area.globs.matches(inside))) return true;
+    if (this.#task.observed?.rules?.roleOf(path) === "ignored") return true;
     const ignored = this.#ignored;
     if (!ignored) return false;
     return inside === undefined
@@ -94,6 +95,7 @@ export class View {
   ignoresEntry(path: string): boolean {
     const { owners, makerOf } = this.#context, inside = this.#inside(path);
     if (path.endsWith("/.git") || this.ignores(path)) return true;
+    if (this.#task.observed?.rules?.roleOf(path) === "unlisted") return true;
     if (!inside || !this.#task.isParallel) return false;
     if ((this.#createdByGroup ??= this.#context.createdByGroup?.())?.has(inside)) return true;
     const isSibling = (other?: Work): boolean => other !== undefined && mayRunBeside(this.#task, other);

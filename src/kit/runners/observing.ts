@@ -5,6 +5,7 @@
  * @module
  */
 
+import type { ObservingRules } from "../../api/observe.ts";
 import type { Runner } from "../../api/runner.ts";
 import { STATE } from "../../api/runner_state.ts";
 import { BuildError } from "../../platform/errors.ts";
@@ -22,6 +23,11 @@ export function declareObservedValue(runner: Runner, name: string, value: () => 
       throw error;
     }
   });
+}
+
+/** Says how to read its traces. With `false`, it is treated as if its class did not say `worksThroughCommands`. */
+export function declareObservingRules(runner: Runner, rules: ObservingRules | false): void {
+  runner[STATE].declarations.observingRules = rules;
 }
 
 /** Whether the commands that a runner starts now are traced. */

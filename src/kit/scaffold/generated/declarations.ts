@@ -36,6 +36,8 @@ declare module "bozo" {
     input?: string;
     /** The remedy to show if the program is not found: what to install. */
     install?: string;
+    /** Keeps it from being observed. The runner's key must then stand for all that it reads. */
+    untraced?: boolean;
   }
 
   interface CommandResult {
@@ -58,6 +60,25 @@ declare module "bozo" {
     /** Whether connections to what the runner did not start have no effect on its result. Default: they have. */
     network?: boolean;
   }
+
+  /** What a class with \`worksThroughCommands\` knows of its tool, and a trace cannot show. Paths are absolute. */
+  interface ObservingRules {
+    roleOf(path: string): PathRole | undefined;
+    /** Of all that one run touched, the paths for which a value in the key stands. */
+    keyedAmong?(paths: readonly string[]): string[];
+    /** Patterns that are its outputs only under observation. \`optional\` overrules \`reportOutputs\`. */
+    outputs?: {
+      optional: readonly string[];
+      reports: readonly string[];
+    };
+  }
+
+  /**
+   * - \`ignored\`: neither an input nor an output, though what lies in such a folder may be;
+   * - \`unlisted\`: left out of its folder's listing;
+   * - \`scratch\`: an input if it is read, and never an output.
+   */
+  type PathRole = "ignored" | "unlisted" | "scratch";
 
   /** The flags of a build. */
   interface GlobalParams {
@@ -577,6 +598,9 @@ declare module "bozo" {
    * refusal counts as a value, so that \`execute()\` gets to report it.
    */
   function declareObservedValue(runner: Runner, name: string, value: () => unknown): void;
+
+  /** Says how to read its traces. With \`false\`, it is treated as if its class did not say \`worksThroughCommands\`. */
+  function declareObservingRules(runner: Runner, rules: ObservingRules | false): void;
 
   /** Whether the commands that a runner starts now are traced. */
   function isTraced(runner: Runner): boolean;
@@ -1670,6 +1694,8 @@ declare module "bozo" {
     type CommandResult,
     type Observable,
     type ObserveOptions,
+    type ObservingRules,
+    type PathRole,
     type GlobalParams,
     type Params,
     type RemoteCacheOptions,
@@ -1730,6 +1756,7 @@ declare module "bozo" {
     VERSION_VARIABLES,
     findCommit,
     declareObservedValue,
+    declareObservingRules,
     isTraced,
     declareProgramVersion,
     declareProjectInputs,
