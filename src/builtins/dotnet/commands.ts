@@ -14,9 +14,11 @@ import { type ProjectScope, topProjectsOf } from "./workspace.ts";
 export async function restore(runner: Runner, scope: ProjectScope, args: readonly string[] = []): Promise<void> {
   const build = sharedState(runner, DotnetBuild);
   const flags = [...runner.buildServer ? ["--locked-mode"] : [], ...build.restoreArgs ?? [], ...args];
+  // Its connections to the feeds would keep the result from being stored.
+  const untraced = !scope.all.some(({ evaluation }) => evaluation.customStep && evaluation.joinsRestore);
   // Restored for one framework, a project could no longer be built for its others.
   await forEachTarget(runner, scope, async (target, { TargetFramework: _, ...properties }) => {
-    await dotnet(runner, ["restore", target, ...propertyArguments(properties), ...flags]);
+    await dotnet(runner, ["restore", target, ...propertyArguments(properties), ...flags], { untraced });
   });
   build.noteRestored(scope);
 }

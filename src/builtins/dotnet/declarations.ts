@@ -30,10 +30,15 @@ export function declareRestoreInputs(runner: Runner, scopes: readonly ProjectSco
   const files = [
     ...scopes.flatMap(({ solution }) => solution ? [solution.given, solution.file] : []),
     ...projects.flatMap(({ evaluation }) => [...evaluation.files]),
-    ...projects.map((project) => resolve(project.folder, project.textOf("NuGetLockFilePath") ?? "packages*.lock.json")),
+    ...projects.map(lockFilesOf),
     ...settings,
   ];
   runner.inputs(...patternsOf(runner, files));
+  declareRestoreValues(runner, scopes, settings);
+}
+
+function declareRestoreValues(runner: Runner, scopes: readonly ProjectScope[], settings: readonly string[]): void {
+  const projects = scopes.flatMap(({ all }) => all);
   // MSBuild takes every variable for a property, so any that a project mentions can change it.
   const mentioned = new Set(projects.flatMap(({ evaluation }) => [...evaluation.names]));
   runner.envInputs(...SDK_VARIABLES.keyed, propertyVariables([...mentioned]), ...variablesInFiles(settings, /\.rsp$/i));
@@ -65,9 +70,28 @@ export function declareBuildInputs(runner: Runner, scopes: readonly ProjectScope
   // Projects of the old style list every file, for which their folders can stand.
   for (const source of [...folders, ...outside(root, folders, named)]) runner.inputs(source);
   runner.inputs(...sparing(root, [...folders, ...named], ignored).map((pattern) => `!${pattern}`));
+  declareStampValues(runner, projects);
+}
+
+/** Declares all that {@link declareBuildInputs} does but the files, for a build that only observation can cache. */
+export function declareBuildValues(runner: Runner, scope: ProjectScope): void {
+  declareRestoreValues(runner, [scope], settingsAbove(runner.root, scope.all, RESTORE_SETTINGS));
+  declareStampValues(runner, scope.all);
+}
+
+function declareStampValues(runner: Runner, projects: readonly DotnetProject[]): void {
   for (const { keyed } of packageVariables(runner, projects)) runner.envInputs(...keyed);
   runner.passEnv(...VERSION_VARIABLES, "GIT_HASH_FULL");
   runner.valueInput("the stamp of the assemblies", () => stampOf(runner));
+}
+
+/** What a restore reads and a build does not, as absolute paths and globs. */
+export function nugetSettingsOf(root: string, projects: readonly DotnetProject[]): string[] {
+  return [...settingsAbove(root, projects, /^nuget\.config$/i), ...projects.map(lockFilesOf)];
+}
+
+function lockFilesOf(project: DotnetProject): string {
+  return resolve(project.folder, project.textOf("NuGetLockFilePath") ?? "packages*.lock.json");
 }
 
 /** The user's own NuGet settings. */
@@ -98,7 +122,8 @@ function sparing(root: string, named: readonly string[], exclusions: readonly st
   });
 }
 
-function settingsAbove(root: string, projects: readonly DotnetProject[], names: RegExp): string[] {
+/** The files of these names in the projects' folders, in the root, and above. */
+export function settingsAbove(root: string, projects: readonly DotnetProject[], names: RegExp): string[] {
   const folders = new Set([root, ...projects.map(({ folder }) => folder)]);
   for (const folder of folders) folders.add(dirname(folder));
   return [...folders].flatMap((folder) =>

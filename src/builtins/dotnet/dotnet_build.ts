@@ -24,6 +24,8 @@ export class DotnetBuild {
   stamp?: { company?: string };
   /** The arguments of every restore, if there is a resolver. */
   restoreArgs?: string[];
+  /** The project files that resolvers restore. */
+  readonly resolved: Set<string> = new Set();
   packagers = 0;
   /** For each folder that a compiler has declared: that compiler's settings. */
   readonly claimed: Map<string, string> = new Map();

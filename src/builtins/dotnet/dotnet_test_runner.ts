@@ -2,7 +2,7 @@ import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
 import { requireStrings } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
-import { runTests } from "../../kit/building_blocks.ts";
+import { declareObservingRules, runTests } from "../../kit/building_blocks.ts";
 import { resultsFolderOf } from "../../kit/runners/own_files.ts";
 import { coverageMinimum } from "../../kit/testing/test_errors.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
@@ -11,6 +11,7 @@ import { pathArgument } from "./commands.ts";
 import { declareBuildInputs } from "./declarations.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
 import { TEST_VARIABLES } from "./dotnet_variables.ts";
+import { prepareObserving } from "./observing.ts";
 import { Selection } from "./project_selection.ts";
 import { dotnet, globalJson } from "./sdk.ts";
 import { unmapStacks, withLocalSources } from "./source_lookup.ts";
@@ -18,6 +19,8 @@ import { testArguments, type TestSettings } from "./test_arguments.ts";
 
 /** Runs NUnit, xUnit and MSTest projects with `dotnet test`. */
 export class DotnetTest extends Runner {
+  static readonly worksThroughCommands: boolean = true;
+
   readonly #names: string[] = [];
   readonly #settings: TestSettings = { included: [], excluded: [], coverage: false, args: [] };
   #configuration?: string;
@@ -75,6 +78,8 @@ export class DotnetTest extends Runner {
     // A test can read any file of the checkout.
     declareBuildInputs(this, [selection.scope], true);
     this.envInputs(...TEST_VARIABLES);
+    const { scope, unbuilt } = selection;
+    declareObservingRules(this, prepareObserving(this, { scope, rebuilt: unbuilt.all, leavesScratch: true }));
   }
 
   async execute(): Promise<void> {

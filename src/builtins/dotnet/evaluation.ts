@@ -31,6 +31,8 @@ export interface MsbuildFile {
   root: XmlElement;
   /** The names in its `$(…)`, any of which may be a variable's. */
   names: string[];
+  /** Whether it mentions the folder `.git`, or the branch that Source Link finds there. */
+  namesGit: boolean;
 }
 
 /** Reads an MSBuild file; `undefined` if there is none. */
@@ -38,7 +40,11 @@ export function readMsbuildFile(path: string, root: string): MsbuildFile | undef
   const text = readText(path, MAX_FILE_SIZE);
   if (text === undefined) return undefined;
   const names = [...text.matchAll(/(?:\$\(|GetEnvironmentVariable\(\W?)([\w-]+)/g)].map(([, name]) => name);
-  return { root: parseXml(text, relativeTo(root, path)), names };
+  return {
+    root: parseXml(text, relativeTo(root, path)),
+    names,
+    namesGit: /(?<![\w-])\.git\b|SourceBranchName/i.test(text),
+  };
 }
 
 /** What an evaluation starts from. */
@@ -68,6 +74,9 @@ export class Evaluation {
   embedsPath = false;
   /** A step of its own that may write anywhere, if it has one. */
   customStep?: string;
+  /** Whether a target of its own may run in a restore. */
+  joinsRestore = false;
+  namesGit = false;
   readonly #folder: string;
   readonly #setting: EvaluationSetting;
   /** As in MSBuild, items and targets see the last value of every property. */
@@ -109,6 +118,7 @@ export class Evaluation {
       });
     }
     for (const name of content.names) this.names.add(name);
+    this.namesGit ||= content.namesGit;
     this.#visit(content.root, file, applies);
   }
 
@@ -116,6 +126,7 @@ export class Evaluation {
     const { name, attributes, children } = element;
     this.properties.enter(file);
     const applies = this.#applies(element, outer);
+    this.joinsRestore ||= "InitialTargets" in attributes;
     const sdk = name === "Sdk" ? attributes.Name : attributes.Sdk;
     for (const text of this.#entriesOf(sdk)) this.sdks.push(text.split("/")[0].trim());
     if (name === "PropertyGroup") {
@@ -165,7 +176,8 @@ export class Evaluation {
     }
   }
 
-  #readTarget({ attributes: { Name }, children }: XmlElement): void {
+  #readTarget({ attributes: { Name, BeforeTargets, AfterTargets }, children }: XmlElement): void {
+    this.joinsRestore ||= /Restore|Collect/i.test([Name, BeforeTargets, AfterTargets].join());
     for (const task of children) {
       if (task.name === "ItemGroup") this.#readItems(task, undefined);
       if (task.children.some(({ text }) => /::Read\w+\(/.test(text))) this.readsMore = true;

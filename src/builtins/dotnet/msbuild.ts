@@ -3,18 +3,22 @@ import { Runner } from "../../api/runner.ts";
 import { requireStrings } from "../../api/setting_values.ts";
 import { sharedState } from "../../api/shared_state.ts";
 import { findPaths } from "../../files/find_files.ts";
+import { declareObservingRules, isTraced } from "../../kit/building_blocks.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
 import { leavesRoot, relativeTo } from "../../platform/file_system.ts";
 import { compile } from "./commands.ts";
-import { declareBuildInputs, patternsOf } from "./declarations.ts";
+import { declareBuildInputs, declareBuildValues, patternsOf } from "./declarations.ts";
 import { buildsProjects, type Compilation, DEFAULT_CONFIGURATION, DotnetBuild } from "./dotnet_build.ts";
 import { liftProperties, setProperty } from "./msbuild_text.ts";
-import { declareOrigin } from "./origin.ts";
+import { prepareObserving } from "./observing.ts";
+import { declareOrigin, declareOriginValues } from "./origin.ts";
 import { coverageMapsOf } from "./source_lookup.ts";
 import type { ProjectScope } from "./workspace.ts";
 
 /** Builds a .NET solution, or all the projects that it finds, with `dotnet build`. */
 export class Msbuild extends Runner {
+  static readonly worksThroughCommands: boolean = true;
+
   readonly #build = sharedState(this, DotnetBuild);
   readonly #compilation: Compilation = {
     excluded: [],
@@ -24,6 +28,7 @@ export class Msbuild extends Runner {
   };
   /** Whether the build file has said what the projects' own steps write. */
   #vouchedFor = false;
+  /** Why it is not cached, unless it is observed. */
   #whyUncached?: string;
   #checksBinaries = false;
 
@@ -89,7 +94,8 @@ export class Msbuild extends Runner {
   declare(): void {
     const scope = this.#scope;
     const settings = JSON.stringify({ ...this.#compilation, solution: "", excluded: [] });
-    this.#whyUncached = this.#whyUnclaimable(scope, settings) ?? this.#whyUntraceable(scope);
+    const unclaimable = this.#whyUnclaimable(scope, settings);
+    this.#whyUncached = unclaimable ?? this.#whyUntraceable(scope);
     this.#checksBinaries = !this.#vouchedFor && !this.#whyUncached && buildsProjects(this.#compilation);
     const claim = (paths: string[]): string[] => {
       const free = paths.filter((path) => !this.#build.claimed.has(path) && !leavesRoot(relativeTo(this.root, path)));
@@ -100,17 +106,26 @@ export class Msbuild extends Runner {
     const binaries = claim(scope.all.flatMap(({ layout }) => layout.binaries));
     // These hold file times and so differ with each run: they must be in no later key.
     this.reportOutputs(...claim(scope.all.flatMap(({ layout }) => layout.intermediates)));
-    if (this.#whyUncached) return void this.reportOutputs(...binaries);
-    if (!this.#build.restoreArgs) this.reportOutputs(...claim(scope.all.flatMap(({ restoreFiles }) => restoreFiles)));
-    this.optionalOutputs(...binaries);
-    // These name the checkout's folder, and the test runner writes them anew.
-    this.reportOutputs(...claim(coverageMapsOf(own)));
+    if (this.#whyUncached) this.reportOutputs(...binaries);
+    if (unclaimable) return declareObservingRules(this, false);
+    const restoreFiles = this.#build.restoreArgs ? [] : scope.all.flatMap(({ restoreFiles }) => restoreFiles);
+    // The coverage maps name the checkout's folder, and the test runner writes them anew.
+    const reports = claim([...restoreFiles, ...coverageMapsOf(own)]);
+    const rebuilt = scope.all.filter((project) => !own.includes(project));
+    const rules = prepareObserving(this, { scope, rebuilt, keysOrigin: true });
+    if (this.#whyUncached) {
+      declareBuildValues(this, scope);
+      declareOriginValues(this, [scope]);
+      return declareObservingRules(this, { ...rules, outputs: { optional: binaries, reports } });
+    }
+    this.optionalOutputs(...binaries).reportOutputs(...reports);
     declareBuildInputs(this, [scope]);
     declareOrigin(this, [scope]);
+    declareObservingRules(this, rules);
   }
 
   async execute(): Promise<void> {
-    if (this.#whyUncached) this.logInfo(`Not cached, as ${this.#whyUncached}`);
+    if (this.#whyUncached && !isTraced(this)) this.logInfo(`Not cached, as ${this.#whyUncached}`);
     const { targets, args } = this.#compilation;
     const anew = this.#whyUncached && targets.length === 0 ? ["--no-incremental"] : [];
     await compile(this, this.#scope, [...anew, ...targets.map((target) => `-t:${target}`), ...args]);

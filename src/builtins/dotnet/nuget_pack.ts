@@ -2,7 +2,7 @@ import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
 import { requireStrings } from "../../api/setting_values.ts";
 import { sharedState } from "../../api/shared_state.ts";
-import { stampedVersion } from "../../kit/building_blocks.ts";
+import { declareObservingRules, stampedVersion } from "../../kit/building_blocks.ts";
 import { ConfigurationError } from "../../platform/errors.ts";
 import { abridge } from "../../platform/units.ts";
 import { withScratch } from "../../platform/with_scratch.ts";
@@ -13,6 +13,7 @@ import { DotnetBuild } from "./dotnet_build.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
 import { checkPackageVersion } from "./dotnet_versions.ts";
 import { literalProperties, propertyArguments, type PropertyValues } from "./msbuild_text.ts";
+import { prepareObserving } from "./observing.ts";
 import { declareOrigin } from "./origin.ts";
 import { Selection } from "./project_selection.ts";
 import { dotnet } from "./sdk.ts";
@@ -22,6 +23,8 @@ const VERSION_PROPERTIES = /^(Version(Prefix|Suffix)?|PackageVersion)$/i;
 
 /** Makes `dist/nuget/<id>.<version>.nupkg` with `dotnet pack`. */
 export class NugetPack extends Runner {
+  static readonly worksThroughCommands: boolean = true;
+
   readonly #build = sharedState(this, DotnetBuild);
   readonly #libraries: string[] = [];
   readonly #executables: string[] = [];
@@ -94,11 +97,14 @@ export class NugetPack extends Runner {
     const stems = this.#build.packagers === 1 ? ["*"] : selection.projects.map((project) => `${idOf(project)}.[0-9]*`);
     this.outputs(...stems.map((stem) => `${FOLDER}/${stem}.nupkg`));
     this.optionalOutputs(...stems.map((stem) => `${FOLDER}/${stem}.snupkg`));
-    declareBuildInputs(this, [selection.scope]);
+    // A manifest can pack any file.
+    declareBuildInputs(this, [selection.scope], selection.projects.some((project) => project.sets("NuspecFile")));
     declareOrigin(this, [selection.scope]);
     this.passEnv("SOURCE_DATE_EPOCH").valueInput("the date of its files", () => sourceDate(this));
     this.valueInput("the version", () => stampedVersion(this));
     this.valueInput("the project's facts", () => this.#defaults());
+    const use = { scope: selection.scope, rebuilt: selection.unbuilt.all, leavesScratch: true, keysOrigin: true };
+    declareObservingRules(this, prepareObserving(this, use));
   }
 
   async check(): Promise<void> {

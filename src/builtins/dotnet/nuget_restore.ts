@@ -55,6 +55,7 @@ export class NugetRestore extends Runner {
     this.#scopes = alike.map((request) => build.scopeFor(request));
     for (const scope of this.#scopes) build.noteRestored(scope);
     build.restoreArgs = this.#args;
+    for (const { file } of this.#projects) build.resolved.add(file);
 
     declareRestoreInputs(this, this.#scopes);
     this.keeps(...patternsOf(this, this.#projects.flatMap(({ restoreFiles }) => restoreFiles)));
@@ -84,6 +85,6 @@ function packageFoldersOf({ layout }: DotnetProject): string[] {
 }
 
 /** A digest of the packages that a project was given, without the part that names this machine's folders. */
-function digestOfAssets({ restoreFiles: [assets] }: DotnetProject): Promise<string> {
+export function digestOfAssets({ restoreFiles: [assets] }: DotnetProject): Promise<string> {
   return sha256((readText(assets) ?? "").split('"packageFolders"', 1)[0]);
 }

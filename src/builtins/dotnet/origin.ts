@@ -4,13 +4,25 @@ import { sha256 } from "../../files/hash.ts";
 import { gitVariables } from "../../files/project_files.ts";
 import { relativeTo } from "../../platform/file_system.ts";
 import { askGit } from "../../platform/git.ts";
+import { patternsOf, settingsAbove } from "./declarations.ts";
 import { DotnetBuild } from "./dotnet_build.ts";
+import type { DotnetProject } from "./dotnet_project.ts";
 import { areBoundToFolder } from "./folder_binding.ts";
 import { sourceRoot } from "./source_paths.ts";
 import type { ProjectScope } from "./workspace.ts";
 
 /** Declares what the SDK writes into assemblies and packages unasked. */
 export function declareOrigin(runner: Runner, scopes: readonly ProjectScope[]): void {
+  declareOriginValues(runner, scopes);
+  // Source Link embeds the sources that git ignores, and maps those of submodules.
+  const top = sourceRoot(runner), projects = scopes.flatMap(({ all }) => all);
+  const lists = settingsAbove(runner.root, projects, /^\.git(ignore|modules)$/).filter((path) => path.startsWith(top));
+  runner.inputs(...patternsOf(runner, lists));
+  if (projects.some(versionsFromGit)) runner.inputs("version.json", "GitVersion.{yml,yaml}");
+}
+
+/** The same, less the files. */
+export function declareOriginValues(runner: Runner, scopes: readonly ProjectScope[]): void {
   const build = sharedState(runner, DotnetBuild);
   runner.valueInput("the commit", () => build.commit(runner));
   const ask = (...args: string[]): Promise<string | undefined> =>
@@ -25,10 +37,13 @@ export function declareOrigin(runner: Runner, scopes: readonly ProjectScope[]): 
   if (projects.some((project) => project.is("PublishRepositoryUrl"))) {
     runner.valueInput("the branch", () => ask("symbolic-ref", "HEAD"));
   }
-  const versionsFromGit = /^(MinVer|GitVersion|Nerdbank\.GitVersioning|GitInfo)/i;
-  if (!projects.some((project) => project.has(versionsFromGit))) return;
-  runner.inputs("version.json", "GitVersion.{yml,yaml}");
+  if (!projects.some(versionsFromGit)) return;
   runner.valueInput("the branch and tags", () => Promise.all([ask("symbolic-ref", "HEAD"), ask("show-ref", "--tags")]));
+}
+
+/** Whether a package works out its version from the branch and the tags. */
+export function versionsFromGit(project: DotnetProject): boolean {
+  return project.has(/^(MinVer|GitVersion|Nerdbank\.GitVersioning|GitInfo)/i);
 }
 
 /** The host and path of a remote, which Source Link writes into symbols, whatever the protocol. A folder has none. */

@@ -38,6 +38,12 @@ export class Selection {
     return this.#build.workspace.scopeOf(this.projects, this.#properties);
   }
 
+  /** The chosen projects that no compiler builds, and all that they refer to. */
+  get unbuilt(): ProjectScope {
+    const projects = this.projects.filter((project) => !this.#compilerOf(project));
+    return this.#build.workspace.scopeOf(projects, this.#properties);
+  }
+
   /** Chooses a project by its name or path. The compilers' projects come first, then all under the root. */
   add(name: string): DotnetProject {
     const { root } = this.#runner;
@@ -61,10 +67,10 @@ export class Selection {
     for (const scope of new Set(this.projects.map((project) => this.#compilerOf(project)))) {
       if (scope) await ensureRestored(this.#runner, scope);
     }
-    const unbuilt = this.projects.filter((project) => !this.#compilerOf(project));
-    if (unbuilt.length === 0) return;
+    const { unbuilt } = this;
+    if (unbuilt.projects.length === 0) return;
     // Nobody has cleaned their folders, and MSBuild judges by file times alone.
-    await compile(this.#runner, this.#build.workspace.scopeOf(unbuilt, this.#properties), ["--no-incremental"]);
+    await compile(this.#runner, unbuilt, ["--no-incremental"]);
   }
 
   /** Runs `work` for each project, as many at once as MSBuild would. One failure does not keep the others from running. */

@@ -19,7 +19,11 @@ const QUIET = {
 };
 
 /** Runs `dotnet` with these arguments. */
-export async function dotnet(runner: Runner, args: readonly string[], options: CommandOptions = {}): Promise<string> {
+export async function dotnet(
+  runner: Runner,
+  args: readonly string[],
+  options: CommandOptions = {},
+): Promise<string> {
   const quiet = Object.entries(QUIET).filter(([name]) => !(name in runner.env));
   const env = { ...Object.fromEntries(quiet), ...NO_SERVERS, ...options.env };
   return (await runner.executeCommand("dotnet", ["dotnet", ...args], { ...options, env, install: INSTALL })).stdout;
