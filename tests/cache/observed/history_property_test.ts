@@ -139,7 +139,8 @@ const FILES = {
   ...{ "../shared/a": "one", "../bin/two/tool": "#!/bin/sh\necho one" },
 };
 
-const isSource = (path) => /^(src|real|lib|option|note|bozorc\.ts|\w+\.sh)(\/|$)/.test(path) && !path.endsWith(".o");
+const isSource = (path) =>
+  /^(src|real|a|nowhere|lib|option|note|bozorc\.ts|\w+\.sh)(\/|$)/.test(path) && !path.endsWith(".o");
 
 const models = fc.tuple(
   fc.record(SCRIPTS),
