@@ -1,4 +1,4 @@
-import { type Call, register } from "../../kit/scaffold/build_file.ts";
+import { type Call, register, withSetting } from "../../kit/scaffold/build_file.ts";
 import type { Finding, Folder } from "../../kit/scaffold/survey.ts";
 
 const MARKER = /^(Gemfile|gems\.rb|Rakefile|[^/]*\.gemspec)$/;
@@ -30,5 +30,6 @@ function specs(folder: Folder, bundled: boolean): Call {
   if (folder.mentions(/^spec\/.*\.rb$/, /["']minitest/)) {
     return register("testWith", "runit", ...folder.settings("specs"), ["path", `${folder.prefix}spec`]);
   }
-  return folder.command("testWith", "rspec", [...bundled ? ["bundle", "exec"] : [], "rspec"]);
+  const call = folder.command("testWith", "rspec", [...bundled ? ["bundle", "exec"] : [], "rspec"]);
+  return withSetting(call, "envInputs", "BUNDLE_*", "GEM_*", "RUBY*", "SPEC_OPTS", "R*_ENV");
 }

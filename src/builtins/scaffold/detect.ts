@@ -22,7 +22,7 @@ export function linesFor(findings: readonly Finding[]): Line[] {
   ]);
   if (lines.length > 0) return lines;
   return [
-    { comment: "Drop the underscore above, and register runners such as these:" },
+    { comment: "Register runners such as these:" },
     { comment: 'bozo.compileWith("command", (c) => c.run("./build.sh"));' },
     { comment: 'bozo.testWith("command", (c) => c.run("./test.sh"));' },
   ];
@@ -35,8 +35,8 @@ export function notesOn(findings: readonly Finding[]): string[] {
     ...findings.flatMap(({ notes }) => notes ?? []),
     ...calls.length === 0 ? ["Nothing was found to build. Register your commands in bozorc.ts."] : [],
     ...calls.length > 0 && !calls.some(({ method }) => method === "testWith") ? ["No tests were found."] : [],
-    ...calls.some(({ args }) => args[0] === "command")
-      ? ["A command runs in every build. Name its inputs() and outputs() to have it cleaned and cached."]
+    ...calls.some(({ settings }) => settings?.some((line) => "method" in line && line.method === "envInputs"))
+      ? ["A command sees only the variables in its envInputs(). Add any others that yours reads."]
       : [],
   ];
 }

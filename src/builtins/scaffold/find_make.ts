@@ -1,4 +1,4 @@
-import type { Call } from "../../kit/scaffold/build_file.ts";
+import { type Call, withSetting } from "../../kit/scaffold/build_file.ts";
 import type { Finding, Folder } from "../../kit/scaffold/survey.ts";
 
 const MAKEFILES = ["GNUmakefile", "makefile", "Makefile"];
@@ -6,6 +6,9 @@ const MARKER = /^(GNUmakefile|[Mm]akefile(\.in|\.am)?)$/;
 const OTHER_TOOLS = /\b(npm|npx|pnpm|yarn|node|node_modules|deno|dotnet|bundle|rake|gem|cargo|go|mvnw?|cmake)\b/i;
 /** Goals that do something other than build, and that a build must not reach by naming none. */
 const NO_BUILD = /^(\w*clean|help|usage|(un)?install|deploy|publish|release|run|serve|watch|check|tests?)$/;
+
+/** What C's compilers, linkers and build tools read. */
+const C_VARIABLES = ["CC", "CXX", "*FLAGS", "*LIBRARY_PATH", "PKG_CONFIG_*"];
 
 /** `others` is what else was found: a Makefile that only calls their tools would do their work twice. */
 export function findMake(root: Folder, others: readonly Finding[]): Finding[] {
@@ -27,7 +30,7 @@ export function findMake(root: Folder, others: readonly Finding[]): Finding[] {
       ...makefile ? [] : [configure(folder)],
       ...build === undefined ? [] : [folder.command("compileWith", "make", build ? ["make", build] : ["make"])],
       ...test ? [folder.command("testWith", `make ${test}`, ["make", test])] : [],
-    ];
+    ].map(withCVariables);
     return calls.length > 0 ? { kind: "Make", file: folder.prefix + file, calls } : [];
   });
 }
@@ -43,12 +46,14 @@ export function findCMake(root: Folder): Finding[] {
         /^[ \t]*(enable_testing\s*\(|include\s*\(\s*CTest\b)/im,
       );
       const ctest = ["ctest", "--test-dir", into, "-C", "Debug", "--output-on-failure"];
+      const compile = root.command("compileWith", label("cmake"), configure, ["cmake", "--build", into]);
+      const test = root.command("testWith", label("ctest"), ctest);
       return {
         kind: "CMake",
         file: `${folder.prefix}CMakeLists.txt`,
         calls: [
-          root.command("compileWith", label("cmake"), configure, ["cmake", "--build", into]),
-          ...hasTests ? [root.command("testWith", label("ctest"), ctest)] : [],
+          withSetting(withCVariables(compile), "envInputs", "CMAKE_*"),
+          ...hasTests ? [withSetting(test, "envInputs", "CTEST_*", "LD_LIBRARY_PATH")] : [],
         ],
       };
     });
@@ -58,6 +63,10 @@ export function findCMake(root: Folder): Finding[] {
 export function targetsOf(makefile: string): string[] {
   return [...makefile.replaceAll("\\\n", " ").matchAll(/^([^\s:=#][^:=#\n]*):(?!:?=)/gm)]
     .flatMap(([, names]) => names.trim().split(/\s+/)).filter((name) => !/^\.|%/.test(name));
+}
+
+export function withCVariables(call: Call): Call {
+  return withSetting(call, "envInputs", ...C_VARIABLES);
 }
 
 function configure(folder: Folder): Call {

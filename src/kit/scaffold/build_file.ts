@@ -14,6 +14,11 @@ export type Line = Call | { comment: string };
 export const BUILD_FILE = "bozorc.ts";
 export const DECLARATION_FILE = "bozo.d.ts";
 
+/** A registration with one more setting. */
+export function withSetting(call: Call, method: string, ...args: Value[]): Call {
+  return { ...call, settings: [...call.settings ?? [], { method, args }] };
+}
+
 /** A registration, with each setting as its name and arguments. */
 export function register(method: string, identifier: string, ...settings: [string, ...Value[]][]): Call {
   return { method, args: [identifier], settings: settings.map(([method, ...args]) => ({ method, args })) };
@@ -21,12 +26,11 @@ export function register(method: string, identifier: string, ...settings: [strin
 
 /** The text of a build file. One call to a line is the form that formatters leave alone, whatever their width. */
 export function formatBuildFile(lines: readonly Line[]): string {
-  const name = lines.some((line) => "method" in line) ? "bozo" : "_bozo";
   return `/// <reference path="./${DECLARATION_FILE}" />
 import type { Configuration } from "bozo";
 
-export default function (${name}: Configuration): void {
-${formatLines(lines, "bozo", "  ")}}
+export default function (bozo: Configuration): void {
+${formatLines([{ method: "observe", args: [] }, { comment: "" }, ...lines], "bozo", "  ")}}
 `;
 }
 

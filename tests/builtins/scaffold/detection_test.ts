@@ -21,11 +21,20 @@ const LIBRARY = '<Project Sdk="Microsoft.NET.Sdk"></Project>';
 const TESTS = '<Project Sdk="Microsoft.NET.Sdk"><PackageReference Include="xunit" /></Project>';
 
 const CASES = {
-  "Cargo": [{ "Cargo.toml": "[workspace]\n", "a/Cargo.toml": "" }, "cargo build --workspace", "cargo test --workspace"],
+  "Cargo": [
+    { "Cargo.toml": "[workspace]\n", "a/Cargo.toml": "" },
+    "cargo build --workspace --target-dir build/cargo",
+    "cargo test --workspace --target-dir build/cargo",
+  ],
+  "Cargo in a folder": [
+    { "a/b/Cargo.toml": "" },
+    "cargo build --target-dir ../../build/cargo/a/b",
+    "cargo test --target-dir ../../build/cargo/a/b",
+  ],
   "Go, with a Makefile that calls it": [
     { "go.mod": "", "Makefile": "test:\n\tgo test\n" },
     "go build ./...",
-    "go test ./...",
+    "go test -count=1 ./...",
   ],
   "Maven's wrapper": [
     { "pom.xml": "", "mvnw": "" },

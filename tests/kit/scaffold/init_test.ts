@@ -1,6 +1,8 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { runnersThatRan } from "../../cache/observed/support.ts";
 import { testWith } from "../../support/needs.ts";
 import { Project } from "../../support/project.ts";
+import { linkRustup } from "../../support/rustup.ts";
 
 const NODE_TEST = 'require("node:test").test("adds", () => {});\n';
 const C_PROGRAM = "int main(void) { return 0; }\n";
@@ -9,12 +11,11 @@ const C_PROGRAM = "int main(void) { return 0; }\n";
 async function adopt(project) {
   const { stderr } = await project.bozo("init");
   assertEquals(stderr, "");
-  const { summary } = await project.bozo("test");
-  return summary.runners.filter(({ status }) => status === "ran").map(({ label }) => label);
+  return await runnersThatRan(project, "test");
 }
 
 testWith("npm", "ruby", "make", "cmake", "cc")(
-  "projects of several kinds in one tree all pass their tests",
+  "projects of several kinds in one tree all pass their tests, and are then cached",
   async () => {
     await using project = await Project.create({
       "web app/package.json": '{ "private": true, "scripts": { "test": "node --test" } }',
@@ -43,8 +44,26 @@ testWith("npm", "ruby", "make", "cmake", "cc")(
       "ctest lib",
       "make check tool",
     ]);
+    // The brackets make CMake list the folder above, where each run leaves a summary.
+    await project.run("sh", "-c", "rm ../summary-*");
+    assertEquals(await runnersThatRan(project, "test"), []);
+    assertEquals(await runnersThatRan(project, "compile", { env: { CFLAGS: "-O1" } }), ["cmake lib", "make tool"]);
   },
 );
+
+testWith("cargo", "cc")("a Cargo project is cached beside the developer's own builds", async () => {
+  await using project = await Project.create({
+    "Cargo.toml": '[package]\nname = "sum"\nversion = "0.1.0"\n',
+    "src/main.rs": "fn main() {}\n#[test]\nfn passes() {}\n",
+  });
+  await linkRustup(project);
+  await project.run("cargo", "build");
+
+  assertEquals(await adopt(project), ["cargo build", "cargo test"]);
+  assertEquals(await runnersThatRan(project, "test"), []);
+  await project.bozo("clean");
+  assert(await project.exists("target/debug/sum"));
+});
 
 testWith("git")("the ignore entries join those there, and a second run changes nothing", async () => {
   await using project = await Project.create({

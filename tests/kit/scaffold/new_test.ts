@@ -1,15 +1,17 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { encodeText } from "../../../src/formats/text.ts";
 import { withDotnet } from "../../builtins/dotnet/support.ts";
+import { runnersThatRan } from "../../cache/observed/support.ts";
 import { testWith } from "../../support/needs.ts";
 import { Project } from "../../support/project.ts";
 
-/** Makes a project and packages it. Its tests must have run, and nothing may have warned. */
+/** Makes a project and packages it. Its tests must have run, nothing may have warned, and a second build must hit. */
 async function packaged(project, name, ...flags) {
   await project.bozo("new", name, ...flags);
   const { summary, output } = await project.bozo("package", { cwd: name });
   assertEquals(summary.runners.flatMap(({ tests }) => tests?.passed ?? []), [1]);
   assert(!/warning(?!\(s\))/i.test(output), output);
+  assertEquals(await runnersThatRan(project, "package", { cwd: name }), []);
   return await project.list(`${name}/dist`);
 }
 

@@ -9,7 +9,7 @@ import { translate } from "../../../src/kit/scaffold/translate.ts";
 import { withExcluded } from "../../../src/kit/scaffold/tsconfig.ts";
 import { propertyOptions } from "../../support/property.ts";
 
-/** Runs the translation of some Ruby, and returns the calls that it makes. */
+/** Runs the translation of some Ruby, and returns the calls that it makes after `observe`. */
 async function callsOf(ruby) {
   const text = formatBuildFile((await translate(ruby, () => undefined)).lines);
   const calls = [];
@@ -20,7 +20,7 @@ async function callsOf(ruby) {
     },
   });
   new Function("bozo", text.slice(text.indexOf("void {") + 5))(recorder);
-  return calls;
+  return calls.slice(1);
 }
 
 const PIECES = [

@@ -35,6 +35,8 @@ const TYPESCRIPT = `/// <reference path="./bozo.d.ts" />
 import type { Configuration } from "bozo";
 
 export default function (bozo: Configuration): void {
+  bozo.observe();
+
   // Not needed, as the runners are built in: require 'bozo_scripts'
 
   // Stamps the version
