@@ -93,6 +93,7 @@ export async function executeRunner(
     throw error;
   } finally {
     cleaner.afterRun(area.with(learned()), { isStored });
+    if (task.observed && last.observed) run.build.onReads?.(last.observed.reads);
   }
   return { status: "ran", reason, key: query && history.of(label)?.key };
 }

@@ -4,6 +4,7 @@ import type { BuildCache } from "../cache/build_cache.ts";
 import type { Hit } from "../cache/decide.ts";
 import { History } from "../cache/history.ts";
 import type { KeyParts } from "../cache/key.ts";
+import type { ReadId } from "../cache/observed/interpret.ts";
 import { LEARNED } from "../cache/output_stash.ts";
 import type { FileIndex } from "../files/file_index.ts";
 import { Globs } from "../files/globs.ts";
@@ -34,6 +35,8 @@ export interface Build {
   readonly changed?: readonly string[];
   /** Hears the parts of each key that a dry run works out. */
   onKey?(label: string, key: string, parts: KeyParts): unknown;
+  /** Hears what each observed runner has read, be it a hit, a success or a failure. */
+  onReads?(reads: Iterable<ReadId>): void;
 }
 
 /** One project while it is being built. */

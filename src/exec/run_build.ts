@@ -29,6 +29,7 @@ export interface Host extends Wiring {
   /** Hears which runners will have a turn, before anything is deleted. */
   onPlan?(project: Project, selected: readonly RunnerTask[]): unknown;
   onKey?: Build["onKey"];
+  onReads?: Build["onReads"];
   changed?: Build["changed"];
   /** The user named no step, so it is no surprise if the last one has no runner. */
   everyStep?: boolean;
@@ -76,7 +77,8 @@ async function planBuild(given: BuildOptions, host: Host, recorder: Recorder): P
   if (idle) recorder.noteNothingToDo(idle);
   signal.throwIfAborted();
   const jobs = options.dryRun ? 1 : options.jobs ?? navigator.hardwareConcurrency;
-  return { options, graph, skipped, jobs, recorder, signal, cwd, onKey: host.onKey, changed: host.changed };
+  const { onKey, onReads, changed } = host;
+  return { options, graph, skipped, jobs, recorder, signal, cwd, onKey, onReads, changed };
 }
 
 /** Runs the tasks of any number of projects. */

@@ -89,6 +89,7 @@ async function restoreOrRun(task: RunnerTask, run: ProjectRun, io: RunnerIo): Pr
 async function finishHit(hit: Hit, task: RunnerTask, run: ProjectRun, start: number): Promise<Outcome> {
   run.lateChanges.endFor(task.instance);
   await run.cache!.recordHit(hit);
+  if (hit.query.resolved) run.build.onReads?.(hit.query.resolved.digests.keys());
   return {
     status: "cached",
     key: hit.query.key,

@@ -94,6 +94,13 @@ export class ObservedRun {
       }));
   }
 
+  /** All that it looked at, with what somebody else changed meanwhile. */
+  get reads(): ReadId[] {
+    const { reads, objections } = this.#found, { places } = this.#context.observed;
+    const changed = objections.flatMap(({ kind, path }) => kind === "changed" ? places.namesOf(path) : []);
+    return [...reads, ...changed.map((name): ReadId => `path ${name}`)];
+  }
+
   /** The project's files that it opened and did not make, as relative paths. */
   get opened(): string[] {
     const { root } = this.#context;

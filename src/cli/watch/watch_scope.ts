@@ -22,7 +22,7 @@ export interface WatchScope {
 /** Every build reads these: for its settings, and for the version, which any runner may read. */
 const ALWAYS_READ = [".bozo.yml", ".bozo.yaml", ...PACKAGE_FILES];
 
-/** What the runners of a build read. One that declares no inputs may read anything. */
+/** What the runners of a build read. One that is observed or declares no inputs may read anything. */
 export function scopeOf(project: Project, active: readonly RunnerTask[]): WatchScope {
   const { root, modules, definition, owners, runners, clean, context: { env } } = project;
   const lists = active.flatMap(({ inputs: { given, own }, programs }) => [
@@ -39,7 +39,7 @@ export function scopeOf(project: Project, active: readonly RunnerTask[]): WatchS
       tools,
       ...lists,
     ]),
-    everything: active.some(({ uncached }) => uncached),
+    everything: active.some(({ uncached, observed }) => uncached || observed),
     products: [
       ...owners.globs.patterns,
       ...runners.flatMap(({ keeps }) => keeps),

@@ -75,6 +75,12 @@ export class OutputRecord {
     return this.#folders.get(parentOf(path))?.get(nameOf(path));
   }
 
+  *learnedPaths(): Generator<string> {
+    for (const [folder, names] of this.#folders) {
+      for (const [name, { isLearned }] of names) if (isLearned) yield folder === "" ? name : `${folder}/${name}`;
+    }
+  }
+
   /** Takes over what another record has under a folder. */
   copyContent(folder: string, other: OutputRecord): void {
     const names = other.#folders.get(folder);
