@@ -92,7 +92,7 @@ export async function executeRunner(
     }
     throw error;
   } finally {
-    cleaner.afterRun(area.with(learned()), { isStored });
+    cleaner.afterRun(area.with(learned()), { isStored, overwritten: last.observed?.overwritten });
     if (task.observed && last.observed) run.build.onReads?.(last.observed.reads);
   }
   return { status: "ran", reason, key: query && history.of(label)?.key };

@@ -2,7 +2,7 @@ import { isUnderOtherVersionControl } from "../../files/version_control.ts";
 import { attempt } from "../../platform/errors.ts";
 import { relativeTo } from "../../platform/file_system.ts";
 import { nameIn } from "../../platform/trace/listing.ts";
-import type { FirstSight, Trace } from "../../platform/trace/trace.ts";
+import type { Access, FirstSight, Gap, Trace } from "../../platform/trace/trace.ts";
 import { UncacheableError } from "../cacheability.ts";
 import type { CacheContext, CacheTask } from "../work.ts";
 import { type Findings, interpret, type Objection, type ReadId } from "./interpret.ts";
@@ -68,8 +68,11 @@ export class ObservedRun {
     const entriesOf = (path: string): string[] =>
       attempt(() => disk.sightOf(path).type) === "folder" ? disk.entriesOf(path) : [];
     const rules = task.observed?.rules, keyed = new Set(rules?.keyedAmong?.(whole.accesses.map(({ path }) => path)));
+    // What a server or bozo's own process reads is not in the trace, so any file may have reached what replaced it.
+    const seesAllReads = task.observed?.isWhole !== false && !gapOf(whole, task);
     const accesses = withMovedContent(whole.accesses, root, entriesOf)
-      .filter(({ path }) => !view.ignores(path) && !keyed.has(path));
+      .filter(({ path }) => !view.ignores(path) && !keyed.has(path))
+      .map((access): Access => seesAllReads || !access.written ? access : { ...access, read: true });
     const written = accesses.filter(({ path, written }) => written && path !== root && isAtOrUnder(path, root));
     const relative = (path: string): string => path.slice(root.length + 1);
     const guarded = await context.protectedAmong(written.map(({ path }) => relative(path)));
@@ -92,6 +95,12 @@ export class ObservedRun {
         isProtected: (path) => guarded.has(relative(path)) || mayBeTracked?.has(path) === true,
         isBuilt: (path) => isAtOrUnder(path, root) && context.isBuilt(relative(path)),
       }));
+  }
+
+  /** Those of its outputs that took the place of a file of the user's. */
+  get overwritten(): string[] {
+    const from = this.#context.root.length + 1;
+    return this.#found.objections.flatMap(({ kind, path }) => kind === "overwrote" ? path.slice(from) : []);
   }
 
   /** All that it looked at, with what somebody else changed meanwhile. */
@@ -151,7 +160,7 @@ export class ObservedRun {
   }
 
   #gap(): UncacheableError | undefined {
-    const gap = this.#trace.gaps.find(({ kind }) => kind !== "connection" || !this.#task.observed?.network);
+    const gap = gapOf(this.#trace, this.#task);
     if (gap?.kind !== "connection") {
       return gap && new UncacheableError(`it ${gap.what}, so not all that it did was seen`);
     }
@@ -173,4 +182,9 @@ export class ObservedRun {
     }
     return undefined;
   }
+}
+
+/** The first gap that the task does not excuse. */
+function gapOf({ gaps }: Trace, { observed }: CacheTask): Gap | undefined {
+  return gaps.find(({ kind }) => kind !== "connection" || !observed?.network);
 }

@@ -9,6 +9,13 @@ export interface Witness {
   holdsSecret(file: Pick<Node, "path" | "stat">): boolean;
 }
 
+/** How a runner's turn has ended. */
+export interface RunResult {
+  isStored: boolean;
+  /** The learned outputs that took the place of a file of the user's. */
+  overwritten?: readonly string[];
+}
+
 /**
  * Works out what a build makes. After clean, all that is in a cleaned place is known to be the user's, so whatever else
  * turns up there has come with the build.
@@ -69,12 +76,13 @@ export class Attribution {
   }
 
   /** Records what a runner was seen to make, or what a hit has brought back of that. */
-  noteLearned(paths: Iterable<string>, { isStored }: { isStored: boolean }): void {
+  noteLearned(paths: Iterable<string>, { isStored, overwritten }: RunResult): void {
+    const doubtful = new Set(overwritten);
     for (const path of paths) {
       const stat = this.#witness.walker.statOf(path);
       if (stat === undefined) continue;
       const isSure = isStored || stat === "" || this.#witness.holdsSecret({ path, stat });
-      this.#setLearned(path, stat, isSure ? "made" : this.#presumed(path));
+      this.#setLearned(path, stat, doubtful.has(path) ? "rewritten" : isSure ? "made" : this.#presumed(path));
     }
   }
 

@@ -14,7 +14,7 @@ import { WORK_FOLDERS } from "../../files/work_folders.ts";
 import { attempt } from "../../platform/errors.ts";
 import { ancestorsOf, leavesRoot, lstatOf, readTextIfFile, relativeTo } from "../../platform/file_system.ts";
 import { abridge } from "../../platform/units.ts";
-import { Attribution, type Witness } from "./attribution.ts";
+import { Attribution, type RunResult, type Witness } from "./attribution.ts";
 import { Backups } from "./backups.ts";
 import { addCreations, creationsFile, readCreations, removeJournal, writeJournal } from "./journal.ts";
 import { type Moves, planMoves } from "./moves.ts";
@@ -160,7 +160,8 @@ export class Cleaner {
 
   /** Whether a runner of this build has made a path. */
   isBuilt(path: string): boolean {
-    return ["made", "presumed"].includes(this.#attribution?.record.get(path)?.origin ?? "");
+    const { origin, isLearned } = this.#attribution?.record.get(path) ?? {};
+    return origin === "made" || origin === "presumed" || isLearned === true;
   }
 
   /** Those of some paths that no runner may be taken to have made, or else clean would remove them. */
@@ -169,7 +170,7 @@ export class Cleaner {
   }
 
   /** A runner has ended, in whatever way, or the cache has served it. */
-  afterRun(outputs: Outputs, result: { isStored: boolean }): void {
+  afterRun(outputs: Outputs, result: RunResult): void {
     this.#attribution!.noteLearned(outputs.learned, result);
     if (outputs.globs.patterns.length === 0) return;
     this.#attribution!.noteOutputs(outputs.globs, () => outputs.owned(), result);

@@ -90,6 +90,8 @@ function fateOf(
   const origin = recorded?.origin;
   const naming = place === "scratch" ? evidence.namingOf(path) : undefined;
   if (intact && origin === "made") return place === "former" ? "shelved" : "deleted";
+  // What it held before may have reached it through another runner, so it may be source.
+  if (intact && origin === "rewritten" && recorded!.isLearned) return "questioned";
   if (intact && origin === "presumed") {
     return place === "scratch" && (isNewSource || (naming && naming !== "products" && !isIgnored))
       ? "questioned"

@@ -1,6 +1,6 @@
 /** Learned outputs among the outputs and reads of other runners. */
 
-import { assertEquals, assertRejects } from "@std/assert";
+import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { entriesOf } from "../../../src/platform/file_system.ts";
 import { until } from "../../support/until.ts";
 import { observed, shell } from "./support.ts";
@@ -67,4 +67,29 @@ Deno.test("a listing leaves out what a parallel runner has made and not yet fini
   await project.write({ "../ended": "list" });
   await building;
   assertEquals((await project.build({ dryRun: true })).statuses, { make: "cached", list: "cached" });
+});
+
+Deno.test("a source that one runner reads and the next overwrites is not taken away without a word", async () => {
+  const runners = [shell("tr a-z A-Z < notes > upper"), shell("cat upper > notes", { label: "back" })];
+  await using project = await observed(runners, { notes: "mine" });
+  await project.build();
+  const { output } = await project.tryBozo("compile");
+  assertStringIncludes(output, 'Clean took "notes" for the last build\'s work. If that is wrong, see .bozo/held');
+});
+
+Deno.test("a file that a class may have read in bozo's process is no output, though its command overwrites it", async () => {
+  const format = `class Format extends Runner {
+    async execute() {
+      const text = Deno.readTextFileSync(this.root + "/notes").toUpperCase();
+      await this.executeCommand("sh", ["sh", "-c", 'printf %s "$0" > notes', text]);
+    }
+  }`;
+  await using project = await observed(
+    'bozo.compileWith(Format, (f) => f.inputs("bozorc.ts"));',
+    { notes: "mine" },
+    format,
+  );
+  await project.build();
+  await project.build({ step: "clean" });
+  assertEquals(await project.read("notes"), "MINE");
 });
