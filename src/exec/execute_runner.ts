@@ -4,6 +4,8 @@ import { InstallMarker } from "../cache/install_marker.ts";
 import { Observation } from "../cache/observation.ts";
 import type { ObservedRun } from "../cache/observed/observed_run.ts";
 import type { RunnerTask, TaskIo } from "../graph/task.ts";
+import type { Trace } from "../platform/trace/trace.ts";
+import { abridge } from "../platform/units.ts";
 import { whyUnkeyable } from "./ask_cache.ts";
 import type { ProjectRun } from "./project_run.ts";
 import type { Outcome } from "./recorder.ts";
@@ -107,6 +109,7 @@ async function runAttempt(
   const observation = task.uncached ? undefined : new Observation(task, project.root, project.context.env, tracer);
   left.observation = observation;
   recorder.resultOf(task.label).tests = undefined;
+  let trace: Trace | undefined;
   try {
     await task.run(ioFor(observation, signal));
   } catch (error) {
@@ -114,9 +117,16 @@ async function runAttempt(
     throw error;
   } finally {
     const isBuilt = (path: string): boolean => cleaner.isBuilt(path);
-    left.observed = tracer && await cache!.examine(task, await tracer.finish(), { ...options, isBuilt });
+    trace = await tracer?.finish();
+    left.observed = trace && await cache!.examine(task, trace, { ...options, isBuilt });
     // Its commands were killed, so whatever it has made of that does not count.
     tracers?.signal.throwIfAborted();
+  }
+  if (trace?.leftovers?.length) {
+    const names = abridge(trace.leftovers.map((name) => JSON.stringify(name)));
+    // A compiler's daemon is only there to save time, but later steps may need a preparer's.
+    if (task.setsUp) tracers!.giveUp(`leaves ${names} running`);
+    recorder.log("info", `Ended ${names}, which it left running. To keep that alive, say observe(false).`, task.label);
   }
   options.area.checkMade();
 }

@@ -24,6 +24,8 @@ export interface Tracers extends AsyncDisposable {
   /** Fires with an {@link UntraceableError}. */
   readonly signal: AbortSignal;
   next(): Promise<Tracer>;
+  /** `what` completes "it …". */
+  giveUp(what: string): never;
 }
 
 /** Starts the tracers of one project's build, and knows where that is of no use. */
@@ -90,6 +92,10 @@ export class Tracing {
     return {
       signal: stop.signal,
       next: async () => unused.pop() ?? await open(),
+      giveUp(what): never {
+        onUntraceable(what);
+        throw stop.signal.reason;
+      },
       [Symbol.asyncDispose]: async () => void await unused.pop()?.finish(),
     };
   }

@@ -92,6 +92,7 @@ class Lowering {
           onFailure,
           isParallel: group.length > 1,
           isPrerequisite: step === "dependencies",
+          setsUp: step === "dependencies" || step === "prepare",
           place: runner.instance.place,
           run: (io) => io.call(runner.instance, () => runner.instance.runner.execute!()),
           preview: step === "publish" ? (io) => actions.previewDeliveries(runner, project, io) : undefined,

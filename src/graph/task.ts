@@ -54,6 +54,8 @@ export interface RunnerTask extends Runnable, RunnerWork {
   readonly isParallel: boolean;
   /** Whether every later runner needs it, whatever that says it uses. */
   readonly isPrerequisite: boolean;
+  /** Whether later runners may need the processes that it leaves running. */
+  readonly setsUp: boolean;
   place(): string | undefined;
 }
 

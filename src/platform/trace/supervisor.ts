@@ -24,6 +24,7 @@ export class Supervisor {
   readonly #threads = new Set<number>();
   readonly #commands = new Set<number>();
   readonly #followers = new Map<number, Follower>();
+  readonly #leftovers = new Set<string>();
   #isKilling = false;
 
   /** Throws if tracing does not work here. */
@@ -72,7 +73,7 @@ export class Supervisor {
   terminate(): void {
     this.#recorder.isEnding = true;
     const processes = [...this.#threads].filter((tid) => libc.tgkill(tid, tid, 0) === 0);
-    for (const pid of processes) this.#guarded(() => this.#noteOpenFiles(pid));
+    for (const pid of processes) this.#guarded(() => this.#noteLeftover(pid));
     for (const pid of processes) for (const signal of [SIGTERM, SIGCONT]) libc.kill(pid, signal);
   }
 
@@ -83,9 +84,9 @@ export class Supervisor {
     for (const tid of [...this.#threads, this.#bell.pid]) if (tid !== 0) libc.kill(tid, SIGKILL);
   }
 
-  trace(): Promise<Trace> {
+  async trace(): Promise<Trace> {
     this.#sockets.judge();
-    return this.#recorder.finish();
+    return { ...await this.#recorder.finish(), leftovers: [...this.#leftovers] };
   }
 
   #onStop(tid: number, event: number, signal: number): void {
@@ -136,7 +137,10 @@ export class Supervisor {
     if (!this.#isKilling) this.#onError(new UntraceableError("killed a process of the tracer's"));
   }
 
-  #noteOpenFiles(pid: number): void {
+  #noteLeftover(pid: number): void {
+    // One that is just ending has no arguments any more.
+    const [program] = attempt(() => Deno.readTextFileSync(`/proc/${pid}/cmdline`))?.split("\0") ?? [];
+    if (program) this.#leftovers.add(program.slice(program.lastIndexOf("/") + 1));
     for (const { name } of attempt(() => [...Deno.readDirSync(`/proc/${pid}/fd`)]) ?? []) {
       const link = `/proc/${pid}/fd/${name}`;
       // The link's own mode shows how the file was opened.

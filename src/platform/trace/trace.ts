@@ -59,6 +59,8 @@ export interface Trace {
   /** Each absolute path that a call gave, as it was spelt, whose folder is one of `searchPath`. */
   searched: string[];
   gaps: Gap[];
+  /** The names of the programs that were still running at the end, and were ended. */
+  leftovers?: string[];
 }
 
 export interface TracerOptions {

@@ -1,5 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { testWith } from "../../support/needs.ts";
+import { isRunning } from "../../support/processes.ts";
 import { BOZO, Project } from "../../support/project.ts";
 import { observed, observing, shell } from "./support.ts";
 
@@ -85,6 +86,23 @@ testWith("cc", "gdb")(
     assertStringIncludes(second.reasons.sanitizer, "it declares no inputs, and is not observed because it ");
   },
 );
+
+Deno.test("a preparer's server lives on for the later steps, and what a compiler leaves running is ended", async () => {
+  const start = (name) =>
+    `cat ../gate > /dev/null 2>&1 & echo $! > ../${name}; ` +
+    `until grep -q ^cat /proc/$!/cmdline; do :; done`;
+  await using project = await observed(
+    `bozo.prepare("command", (c) => c.shell(${JSON.stringify(start("server"))}));` + shell(start("daemon")),
+  );
+  await project.run("mkfifo", "../gate");
+  const { output } = await project.bozo("compile");
+  const [server, daemon] = await Promise.all(["../server", "../daemon"].map((path) => project.read(path)));
+  const alive = [isRunning(server), isRunning(daemon)];
+  if (alive[0]) Deno.kill(Number(server), "SIGKILL");
+  assertEquals(alive, [true, false]);
+  assertStringIncludes(output, 'It leaves "cat" running, which observing would break');
+  assertStringIncludes(output, 'Ended "cat", which it left running');
+});
 
 Deno.test("publishers, hooks and a runner that opts out are not traced", async () => {
   const line = (name) => `grep TracerPid /proc/self/status | grep -qw 0 && echo ${name} is free || :`;
