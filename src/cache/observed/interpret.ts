@@ -130,7 +130,7 @@ function isSame({ before, written, linked, movedHere, movedAway }: Access, after
   if (after.type !== "file" || after.executable !== before.executable) return false;
   if (hasOtherContent(before, after)) return false;
   // Installers such as conda's make hard links to toolchains' files at any time.
-  return after.stamp.changed === before.stamp.changed || linked === true || written === true || place === "elsewhere";
+  return after.stamp.changed === before.stamp.changed || linked === true || written === true || place !== "project";
 }
 
 /** Whether what it held may have reached the run's outputs. */
