@@ -51,9 +51,7 @@ export class ObservedCache {
   }
 
   viewOf(task: CacheTask, options: ViewOptions): View {
-    // A task that uses others of its group must see all that those have made, learned or not.
-    const usesGroup = task.deps.some((dep) => dep.kind === "runner" && dep.group === task.group);
-    const createdByGroup = !task.isParallel || options.uncleaned || usesGroup
+    const createdByGroup = !task.isParallel || options.uncleaned
       ? undefined
       : this.#creations.getOrInsertComputed(task.group, () => this.#context.followCreations());
     return new View(task, { ...this.#context, createdByGroup }, options);

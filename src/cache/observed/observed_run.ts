@@ -1,6 +1,6 @@
 import { isUnderOtherVersionControl } from "../../files/version_control.ts";
 import { attempt } from "../../platform/errors.ts";
-import { relativeTo } from "../../platform/file_system.ts";
+import { ancestorsOf, relativeTo } from "../../platform/file_system.ts";
 import { nameIn } from "../../platform/trace/listing.ts";
 import type { Access, FirstSight, Gap, Trace } from "../../platform/trace/trace.ts";
 import { UncacheableError } from "../cacheability.ts";
@@ -68,9 +68,10 @@ export class ObservedRun {
     const entriesOf = (path: string): string[] =>
       attempt(() => disk.sightOf(path).type) === "folder" ? disk.entriesOf(path) : [];
     const rules = task.observed?.rules, keyed = new Set(rules?.keyedAmong?.(whole.accesses.map(({ path }) => path)));
+    const moved = withMovedContent(whole.accesses, root, entriesOf);
     // What a server or bozo's own process reads is not in the trace, so any file may have reached what replaced it.
     const seesAllReads = task.observed?.isWhole !== false && !gapOf(whole, task);
-    const accesses = withMovedContent(whole.accesses, root, entriesOf)
+    const accesses = (task.isParallel ? withSharedFolders(moved, view) : moved)
       .filter(({ path }) => !view.ignores(path) && !keyed.has(path))
       .map((access): Access => seesAllReads || !access.written ? access : { ...access, read: true });
     const written = accesses.filter(({ path, written }) => written && path !== root && isAtOrUnder(path, root));
@@ -187,4 +188,14 @@ export class ObservedRun {
 /** The first gap that the task does not excuse. */
 function gapOf({ gaps }: Trace, { observed }: CacheTask): Gap | undefined {
   return gaps.find(({ kind }) => kind !== "connection" || !observed?.network);
+}
+
+/** A folder that a parallel task happened to make first is this run's output too, unless it only looked through it. */
+function withSharedFolders(accesses: Access[], view: View): Access[] {
+  const filled = new Set(accesses.flatMap(({ path, written }) => written ? ancestorsOf(path) : []));
+  return accesses.map((access) => {
+    const { path, before, entries } = access;
+    const isShared = before.type === "folder" && (!entries || filled.has(path)) && view.isMadeByGroup(path);
+    return isShared ? { ...access, before: { type: "absent" }, written: true } : access;
+  });
 }

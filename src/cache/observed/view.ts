@@ -97,9 +97,17 @@ export class View {
     if (path.endsWith("/.git") || this.ignores(path)) return true;
     if (this.#task.observed?.rules?.roleOf(path) === "unlisted") return true;
     if (!inside || !this.#task.isParallel) return false;
-    if ((this.#createdByGroup ??= this.#context.createdByGroup?.())?.has(inside)) return true;
+    if (this.isMadeByGroup(path)) return true;
     const isSibling = (other?: Work): boolean => other !== undefined && mayRunBeside(this.#task, other);
     return isSibling(makerOf(inside)) || owners.covering(inside).some(({ owner }) => isSibling(owner));
+  }
+
+  /** Whether a task of its parallel group has made a path. One that uses others of its group must see what those made. */
+  isMadeByGroup(path: string): boolean {
+    const { isParallel, deps, group } = this.#task, inside = isParallel && this.#inside(path);
+    if (!inside || deps.some((dep) => dep.kind === "runner" && dep.group === group)) return false;
+    this.#createdByGroup ??= this.#context.createdByGroup?.();
+    return this.#createdByGroup?.has(inside) || this.#context.makerOf(inside)?.group === group;
   }
 
   async digestsOf(reads: readonly ReadId[]): Promise<Digests> {
@@ -115,7 +123,11 @@ export class View {
     await this.#read(paths.flat());
     return new Map(parts.map(({ kind, name }, i): [ReadId, string] => {
       const [path] = paths[i];
-      if (kind === "path") return [reads[i], this.#digests.get(path)!];
+      if (kind === "path") {
+        // Which task of a group makes a folder that they share is chance.
+        const digest = this.#digests.get(path)!;
+        return [reads[i], digest === "folder" && this.isMadeByGroup(path) ? ABSENT : digest];
+      }
       if (kind === "lookup") return [reads[i], this.#lookUp(name)];
       if (kind === "listing") return [reads[i], this.#digests.get(path) === "folder" ? this.#list(path) : ABSENT];
       const levels = paths[i].flatMap((path, level) => this.#digests.get(path) === ABSENT ? [] : level + 1);

@@ -109,9 +109,8 @@ Deno.test("parallel runners may write into one folder", async () => {
     await project.write({ [edited]: (await project.read(edited)) + "+" });
     await project.build({ jobs: 3 });
     for (const name of ["a", "b", "c"]) assertEquals(await project.read(`out/${name}`), await project.read(name));
+    assertEquals((await project.build({ jobs: 3 })).statuses, { a: "cached", b: "cached", c: "cached" });
   }
-  await project.build({ jobs: 3 });
-  assertEquals((await project.build({ jobs: 3 })).statuses, { a: "cached", b: "cached", c: "cached" });
 });
 
 Deno.test("what a killed build left half written is not taken for an input", async () => {
