@@ -107,15 +107,16 @@ export class UpstreamOutputs {
   /** Why no key can be made for a task, if its dependencies leave something unknown. */
   async blockerOf(task: CacheTask): Promise<Reason | undefined> {
     const { label, deps, softDeps, observed } = task;
-    if (observed?.isWhole) {
-      const pending = this.#pending.find((other) => !mayRunBeside(task, other));
-      return pending && { kind: "awaits", label: pending.label };
-    }
     const ofTask = ({ label }: CacheTask): Blocker[] => {
       const { task, isPending, installed } = this.#finished.get(label) ?? {};
       if (task?.lacks && !task.observed?.isWhole) return [{ kind: "unknown-effect", label, lacks: task.lacks }];
-      return isPending && (installed || mayLeaveFiles(task!)) ? [{ kind: "awaits", label }] : [];
+      return isPending && (installed || hasKeyedOutputs(task!) || task!.observed) ? [{ kind: "awaits", label }] : [];
     };
+    if (observed?.isWhole) {
+      const pending = this.#pending.find((other) => !mayRunBeside(task, other));
+      if (pending) return { kind: "awaits", label: pending.label };
+      return deps.flatMap((dep) => dep.kind === "runner" ? ofTask(dep) : []).find(({ kind }) => kind === "awaits");
+    }
     const worst = (all: Blocker[][]): Blocker[] =>
       all.flat().sort((a, b) => Number(a.kind === "awaits") - Number(b.kind === "awaits")).slice(0, 1);
     const [blocker] = await fold([...deps, ...softDeps], this.#blockers, ofTask, worst);
@@ -174,7 +175,7 @@ function hasKeyedOutputs({ outputs }: Work): boolean {
   return outputs.some(({ kind }) => kind !== "report");
 }
 
-/** What a test runner is seen to write is as a rule a report. */
+/** What a test runner is seen to write is as a rule a report, unless another runner names it in `uses()`. */
 function mayLeaveFiles(task: Work): boolean {
   return hasKeyedOutputs(task) || (task.observed !== undefined && !task.shardable);
 }

@@ -118,7 +118,8 @@ function labelsWith(status, { statuses = {} }) {
 
 async function playRound(project, model, step, counts) {
   const sources = treeOf(project, model.isSource);
-  const predicted = labelsWith("cached", await outcome(project, model, { step, dryRun: true }));
+  const dryRun = await outcome(project, model, { step, dryRun: true });
+  const predicted = labelsWith("cached", dryRun).filter((label) => !model.mayMispredict?.(label, dryRun));
   const actual = await outcome(project, model, { step });
   assertEquals(treeOf(project, model.isSource), sources);
 

@@ -93,3 +93,14 @@ Deno.test("a file that a class may have read in bozo's process is no output, tho
   await project.build({ step: "clean" });
   assertEquals(await project.read("notes"), "MINE");
 });
+
+Deno.test("a dry run does not decide a runner before the test runner that it uses", async () => {
+  const runners = [
+    shell("[ ! -s a ] || cp a coverage", { step: "test" }),
+    shell("cat coverage > out || true", { label: "later", step: "test", more: '.uses("make")' }),
+  ];
+  await using project = await observed(runners, { a: "" });
+  await project.build();
+  await project.write({ a: "one" });
+  assertEquals((await project.build({ dryRun: true })).statuses, { make: "skipped", later: "skipped" });
+});

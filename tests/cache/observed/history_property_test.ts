@@ -70,8 +70,8 @@ const WRITES = [
   "mkdir $n.work; put $n.work/a; cat $n.work/* > lib/$n-work.o; rm -r $n.work",
 ];
 
-/** A runner that changes what another made is never stored. */
-const REWRITE = "for f in lib/first*.o; do [ -L $f ] || [ ! -f $f ] || echo more >> $f; done";
+/** A runner that changes what another made is never stored. It spares the hard links, which a hit restores as copies. */
+const REWRITE = "for f in lib/first.o lib/first-[!os]*.o; do [ -L $f ] || [ ! -f $f ] || echo more >> $f; done";
 
 /** Only a runner that has the build to itself may use these. */
 const LONE_WRITES = [
@@ -100,11 +100,13 @@ const lone = (name, ...more) =>
 
 /** Parallel runners read nothing of each other's, but `after` reads the folder of `left`, which it uses. */
 const PARALLEL_READS = [...READS_OF_SOURCES, "tree out", "tree build"];
+const SHARED_WRITES = WRITES.map((line) => line.replace(/; ls \$to.*/, ""));
 const SCRIPTS = {
   first: lone("first"),
   second: lone("second", REWRITE),
   left: script("left", { reads: PARALLEL_READS, writes: WRITES, to: "reports" }),
-  right: script("right", { reads: PARALLEL_READS, writes: WRITES, to: "logs" }),
+  right: script("right", { reads: PARALLEL_READS, writes: SHARED_WRITES, to: "logs" }),
+  beside: script("beside", { reads: PARALLEL_READS, writes: SHARED_WRITES, to: "logs" }),
   after: script("after", { reads: ["tree reports", "show lib/left.o lib/left-two.o"], writes: WRITES, to: "notes" }),
   third: lone("third"),
 };
@@ -126,6 +128,7 @@ ${
     ? `bozo.parallel(() => {
   bozo.testWith("command", script("left"));
   bozo.testWith("command", script("right"));
+  bozo.testWith("command", script("beside"));
   bozo.testWith("command", (c) => script("after")(c).uses("left"));
 });`
     : ""
@@ -151,6 +154,10 @@ const models = fc.tuple(
   isSource,
   isOutput: (path) => !isSource(path),
   failure: /exit code 1/,
+  // A dry run takes all that a test runner would make for reports, unless `uses()` names it.
+  mayMispredict: (label, { statuses }) =>
+    ["third", "pack"].includes(label) &&
+    ["left", "right", "beside", "after"].some((test) => statuses[test] === "skipped"),
   // A runner that has changed another's output is not stored, and what follows it cannot be keyed by that output.
   mayRunAgain: (label, { warnings }) =>
     ["second", "pack"].includes(label) && warnings.some((line) => line.includes('it changed "lib/first')),
