@@ -99,7 +99,7 @@ export interface CacheContext {
   /** The local modules that were imported after the build file had loaded. */
   lateModules(): readonly string[];
   /** Those of some relative paths that can never be learned outputs, such as what git tracks. */
-  protectedAmong(paths: readonly string[]): Promise<ReadonlySet<string>>;
+  protectedAmong(paths: readonly string[], created?: ReadonlySet<string>): Promise<ReadonlySet<string>>;
   /** The result gives the relative paths that traced commands and hits have begun to create since this call. */
   followCreations(): () => ReadonlySet<string>;
 }

@@ -87,7 +87,7 @@ export async function openProject(
     removed: clean.removed,
     toolFiles: tools.length > 0 ? new Globs(root, [TOOLS_FOLDER]) : undefined,
     lateModules: () => modules.late,
-    protectedAmong: (paths) => cleaner.protectedAmong(paths),
+    protectedAmong: (paths, created) => cleaner.protectedAmong(paths, created),
     followCreations: () => followCreations(root),
     traces: tracing?.isPossible ?? false,
     clockLagMs: lock?.clockLagMs,

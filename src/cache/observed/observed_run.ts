@@ -76,7 +76,8 @@ export class ObservedRun {
       .map((access): Access => seesAllReads || !access.written ? access : { ...access, read: true });
     const written = accesses.filter(({ path, written }) => written && path !== root && isAtOrUnder(path, root));
     const relative = (path: string): string => path.slice(root.length + 1);
-    const guarded = await context.protectedAmong(written.map(({ path }) => relative(path)));
+    const created = new Set(written.flatMap(({ path, before }) => before.type === "absent" ? relative(path) : []));
+    const guarded = await context.protectedAmong(written.map(({ path }) => relative(path)), created);
     // Another version control system is not asked, so any file that was there may be its.
     const mayBeTracked = isUnderOtherVersionControl(root)
       ? new Set(written.filter(({ before }) => before.type !== "absent").map(({ path }) => path))

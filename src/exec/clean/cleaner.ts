@@ -165,8 +165,8 @@ export class Cleaner {
   }
 
   /** Those of some paths that no runner may be taken to have made, or else clean would remove them. */
-  protectedAmong(paths: readonly string[]): Promise<Set<string>> {
-    return protectedAmong(paths, this.#context.project, this.#trackedFiles());
+  protectedAmong(paths: readonly string[], created?: ReadonlySet<string>): Promise<Set<string>> {
+    return protectedAmong(paths, this.#context.project, this.#trackedFiles(), created);
   }
 
   /** A runner has ended, in whatever way, or the cache has served it. */

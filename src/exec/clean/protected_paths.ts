@@ -8,14 +8,20 @@ export function isPrivate(path: string): boolean {
   return /(^|\/)(\.{0,2}|\.git|\.bozo)(\/|$)/i.test(path);
 }
 
-/** Those of some relative paths that can never be learned outputs. Where git cannot be asked, that is all of them. */
+/**
+ * Those of some relative paths that can never be learned outputs. Where git cannot be asked, all count as tracked but those
+ * that a run has just `created`.
+ */
 export async function protectedAmong(
   paths: readonly string[],
   { root, modules }: LoadedBuild,
   tracked: TrackedFiles,
+  created?: ReadonlySet<string>,
 ): Promise<Set<string>> {
-  if (paths.length === 0 || !await tracked.load(paths).then(() => true, () => false)) return new Set(paths);
+  if (paths.length === 0) return new Set();
+  const isKnown = await tracked.load(paths).then(() => true, () => false);
+  const isTracked = (path: string): boolean => isKnown ? tracked.of(path) === "tracked" : !created?.has(path);
   const own = new Set([...BUILD_FILE_NAMES, ".bozo.yml", ".bozo.yaml"]);
   for (const path of modules.imported) own.add(relativeTo(root, path));
-  return new Set(paths.filter((path) => isPrivate(path) || own.has(path) || tracked.of(path) === "tracked"));
+  return new Set(paths.filter((path) => isPrivate(path) || own.has(path) || isTracked(path)));
 }

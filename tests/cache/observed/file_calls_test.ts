@@ -79,3 +79,14 @@ Deno.test("what came with a renamed folder is cleaned, after a kill too, and whe
   await project.build({ step: "clean" });
   assertEquals(await project.list("out"), []);
 });
+
+testWith("git")("what a run makes while git's index cannot be read is cleaned later", async () => {
+  await using project = await observed(shell("cp a out"), { a: "one" });
+  await project.commit();
+  await project.rename(".git/index", "../index");
+  await project.write({ ".git/index": "garbled" });
+  await project.build();
+  await project.rename("../index", ".git/index");
+  await project.build({ step: "clean" });
+  assertEquals(await project.exists("out"), false);
+});
