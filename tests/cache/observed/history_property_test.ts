@@ -154,10 +154,12 @@ const models = fc.tuple(
   isSource,
   isOutput: (path) => !isSource(path),
   failure: /exit code 1/,
-  // A dry run takes all that a test runner would make for reports, unless `uses()` names it.
+  // A dry run cannot know what a script would make. It waits for a test runner only if `uses()` names it, and a declared
+  // runner waits only for those that it uses.
   mayMispredict: (label, { statuses }) =>
-    ["third", "pack"].includes(label) &&
-    ["left", "right", "beside", "after"].some((test) => statuses[test] === "skipped"),
+    ["third", "pack"].includes(label)
+      ? ["left", "right", "beside", "after"].some((test) => statuses[test] === "skipped")
+      : label === "copy" && !settings.usesAll && statuses.first === "skipped",
   // A runner that has changed another's output is not stored, and what follows it cannot be keyed by that output.
   mayRunAgain: (label, { warnings }) =>
     ["second", "pack"].includes(label) && warnings.some((line) => line.includes('it changed "lib/first')),
