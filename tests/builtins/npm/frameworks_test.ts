@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { frameworkOf } from "../../../src/builtins/npm/frameworks.ts";
 import { convertJest } from "../../../src/builtins/npm/jest_report.ts";
+import { runnersThatRan } from "../../cache/observed/support.ts";
 import { testWith } from "../../support/needs.ts";
 import { bozorc, Project } from "../../support/project.ts";
 import { npmProject } from "./support.ts";
@@ -61,6 +62,12 @@ testWith("npm")("Vitest, Jest and Mocha give counts, places and coverage; TypeSc
   await project.write({ "src/b.ts": "export const b = 2;" });
   await project.bozo("compile");
   assertEquals(await project.list("compiled"), ["a.js", "b.js"]);
+
+  // Jest rewrites its cache among the temporary files.
+  await project.write({
+    "bozorc.ts": bozorc('bozo.testWith("npm", (t) => t.script("jest").filter("adds").observe());'),
+  });
+  assertEquals([await runnersThatRan(project, "test"), await runnersThatRan(project, "test")], [["npm"], []]);
 });
 
 Deno.test("a framework is asked for a report unless its own flags, and not a wrapper's, stand in the way", () => {
