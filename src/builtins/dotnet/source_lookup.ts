@@ -13,7 +13,9 @@ import { MAPPED_ROOT, sourceRoot } from "./source_paths.ts";
 /** The files in which a build tells the coverage collectors what folder each mapped path stands for. */
 export function coverageMapsOf(projects: readonly DotnetProject[]): string[] {
   return projects.filter(({ isTest }) => isTest).flatMap(({ layout }) => layout.binaries).map((folder) => {
-    const maps = ["Coverlet", ".msCoverage"].map((tool) => `${basename(folder)}/**/${tool}SourceRootsMapping_*`);
+    const maps = ["Coverlet", ".msCoverage", ".msCoverageExtension"].map((tool) =>
+      `${basename(folder)}/**/${tool}SourceRootsMapping_*`
+    );
     // The folder stands inside the braces, as the plain start of an output's glob is created before the build.
     return join(dirname(folder), `{${maps.join(",")}}`);
   });
