@@ -21,9 +21,10 @@ export type Observing = false | { ignore: string[]; network?: boolean };
 /**
  * - `ignored`: neither an input nor an output, though what lies in such a folder may be;
  * - `unlisted`: left out of its folder's listing;
- * - `scratch`: an input if it is read, and never an output.
+ * - `scratch`: an input if it is read, and never an output;
+ * - `remade`: ignored if it is a folder or the run writes it, as the run would make it wherever it was missing.
  */
-export type PathRole = "ignored" | "unlisted" | "scratch";
+export type PathRole = "ignored" | "unlisted" | "scratch" | "remade";
 
 /** What a class with `worksThroughCommands` knows of its tool, and a trace cannot show. Paths are absolute. */
 export interface ObservingRules {

@@ -2,7 +2,7 @@ import { join } from "@std/path";
 import { Runner } from "../../api/runner.ts";
 import { requireStrings } from "../../api/setting_values.ts";
 import { findFiles } from "../../files/find_files.ts";
-import { declareObservingRules, runTests } from "../../kit/building_blocks.ts";
+import { declareObservedValue, declareObservingRules, runTests } from "../../kit/building_blocks.ts";
 import { resultsFolderOf } from "../../kit/runners/own_files.ts";
 import { coverageMinimum } from "../../kit/testing/test_errors.ts";
 import { BuildError, ConfigurationError } from "../../platform/errors.ts";
@@ -12,6 +12,7 @@ import { declareBuildInputs } from "./declarations.ts";
 import type { DotnetProject } from "./dotnet_project.ts";
 import { TEST_VARIABLES } from "./dotnet_variables.ts";
 import { prepareObserving } from "./observing.ts";
+import { gitValuesOf } from "./origin.ts";
 import { Selection } from "./project_selection.ts";
 import { dotnet, globalJson } from "./sdk.ts";
 import { unmapStacks, withLocalSources } from "./source_lookup.ts";
@@ -79,7 +80,12 @@ export class DotnetTest extends Runner {
     declareBuildInputs(this, [selection.scope], true);
     this.envInputs(...TEST_VARIABLES);
     const { scope, unbuilt } = selection;
-    declareObservingRules(this, prepareObserving(this, { scope, rebuilt: unbuilt.all, leavesScratch: true }));
+    const keysOrigin = unbuilt.all.length > 0;
+    for (const [name, value] of keysOrigin ? gitValuesOf(this, scope.all) : []) declareObservedValue(this, name, value);
+    declareObservingRules(
+      this,
+      prepareObserving(this, { scope, rebuilt: unbuilt.all, leavesScratch: true, keysOrigin }),
+    );
   }
 
   async execute(): Promise<void> {

@@ -44,7 +44,7 @@ export interface Use {
   rebuilt: readonly DotnetProject[];
   /** Whether what it leaves in `bin` and `obj` is of no use afterwards. */
   leavesScratch?: boolean;
-  /** Whether `declareOrigin` has put the commit and the remote into its key. */
+  /** Whether the values of `gitValuesOf` are in its key. */
   keysOrigin?: boolean;
 }
 
@@ -75,6 +75,7 @@ function rolesFor(runner: Runner, { scope, rebuilt, leavesScratch }: Use): (path
   const folders = all.flatMap(({ layout }) => layout.folders);
   const built = globsOf(folders), intermediates = globsOf(all.flatMap(({ layout }) => layout.intermediates));
   const ignored = globsOf([...coverageMapsOf(all), ...rebuilt.flatMap(({ layout }) => layout.intermediates)]);
+  const remade = globsOf(rebuilt.flatMap(({ layout }) => layout.folders));
   // What these folders hold depends on which configurations anybody has built. The files in them still count.
   const exact = new Set([...folders, ...all.flatMap(({ layout, restoreFiles }) => [layout.restored, ...restoreFiles])]);
   const artifacts = folders.map(dirname).filter((up) => all.every(({ folder }) => leavesRoot(relativeTo(up, folder))));
@@ -86,13 +87,14 @@ function rolesFor(runner: Runner, { scope, rebuilt, leavesScratch }: Use): (path
     if (relative === "") return undefined;
     if (ignored.matches(relative) || (isNarrowed && OWN_FILTER.test(relative))) return "ignored";
     if (MSBUILD_CACHE.test(path) && intermediates.matches(relative)) return "ignored";
+    if (leavesScratch && remade.matches(relative)) return "remade";
     if (leavesScratch && built.matches(relative)) return "scratch";
     return EDITOR_FOLDER.test(basename(path)) ? "unlisted" : undefined;
   };
 }
 
 /**
- * The paths that were read only to learn what `declareOrigin` has declared. If anything else asked git, as a step that
+ * The paths that were read only to learn the values of `gitValuesOf`. If anything else asked git, as a step that
  * runs `git describe` does, there are none.
  */
 export function originAmong(paths: readonly string[], projects: readonly DotnetProject[]): string[] {

@@ -24,21 +24,29 @@ export function declareOrigin(runner: Runner, scopes: readonly ProjectScope[]): 
 /** The same, less the files. */
 export function declareOriginValues(runner: Runner, scopes: readonly ProjectScope[]): void {
   const build = sharedState(runner, DotnetBuild);
-  runner.valueInput("the commit", () => build.commit(runner));
-  const ask = (...args: string[]): Promise<string | undefined> =>
-    askGit(args, { cwd: runner.root, env: gitVariables(runner.env) });
-  runner.valueInput("the repository's address", async () => addressOf(await ask("config", "remote.origin.url")));
+  const projects = scopes.flatMap(({ all }) => all);
+  for (const [name, value] of gitValuesOf(runner, projects)) runner.valueInput(name, value);
   const top = sourceRoot(runner);
   runner.valueInput("its place in the repository", relativeTo(top, Deno.realPathSync(runner.root)));
-  const projects = scopes.flatMap(({ all }) => all);
   const restored = scopes.every((scope) => build.isRestored(scope));
   // Hashed, as the root is taken out of every value.
   runner.valueInput("the project's folder", () => areBoundToFolder(projects, top, restored) && sha256(runner.root));
+}
+
+/** What a build of these projects learns from git, by name. */
+export function gitValuesOf(runner: Runner, projects: readonly DotnetProject[]): Map<string, () => unknown> {
+  const ask = (...args: string[]): Promise<string | undefined> =>
+    askGit(args, { cwd: runner.root, env: gitVariables(runner.env) });
+  const values = new Map<string, () => unknown>();
+  values.set("the commit", () => sharedState(runner, DotnetBuild).commit(runner));
+  values.set("the repository's address", async () => addressOf(await ask("config", "remote.origin.url")));
   if (projects.some((project) => project.is("PublishRepositoryUrl"))) {
-    runner.valueInput("the branch", () => ask("symbolic-ref", "HEAD"));
+    values.set("the branch", () => ask("symbolic-ref", "HEAD"));
   }
-  if (!projects.some(versionsFromGit)) return;
-  runner.valueInput("the branch and tags", () => Promise.all([ask("symbolic-ref", "HEAD"), ask("show-ref", "--tags")]));
+  if (projects.some(versionsFromGit)) {
+    values.set("the branch and tags", () => Promise.all([ask("symbolic-ref", "HEAD"), ask("show-ref", "--tags")]));
+  }
+  return values;
 }
 
 /** Whether a package works out its version from the branch and the tags. */

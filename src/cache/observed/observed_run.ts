@@ -71,8 +71,10 @@ export class ObservedRun {
     const moved = withMovedContent(whole.accesses, root, entriesOf);
     // What a server or bozo's own process reads is not in the trace, so any file may have reached what replaced it.
     const seesAllReads = task.observed?.isWhole !== false && !gapOf(whole, task);
+    const isRemade = ({ path, before, written }: Access): boolean =>
+      (written || before.type === "folder") && rules?.roleOf(path) === "remade";
     const accesses = (task.isParallel ? withSharedFolders(moved, view) : moved)
-      .filter(({ path }) => !view.ignores(path) && !keyed.has(path))
+      .filter((access) => !view.ignores(access.path) && !keyed.has(access.path) && !isRemade(access))
       .map((access): Access => seesAllReads || !access.written ? access : { ...access, read: true });
     const written = accesses.filter(({ path, written }) => written && path !== root && isAtOrUnder(path, root));
     const relative = (path: string): string => path.slice(root.length + 1);

@@ -128,7 +128,7 @@ observedTest("an observed project with a step of its own is cached, and restores
 });
 
 observedTest(
-  "an observed packager that builds for itself hits in a clone, and passes --verify unobserved",
+  "a packager that rebuilds what was built by hand hits in a clone, and passes --verify unobserved",
   async () => {
     await using project = withDotnet(
       await Project.create({
@@ -139,6 +139,7 @@ observedTest(
       }),
     );
     await project.commit();
+    await project.run("dotnet", "build", "Lib", "-c", "Release", "--disable-build-servers");
     await build(project, "package");
     await cloneOf(project, "clone", "-q", ".");
     assertEquals((await build(project, "package")).statusOf("nuget"), "cached");

@@ -76,9 +76,10 @@ declare module "bozo" {
   /**
    * - \`ignored\`: neither an input nor an output, though what lies in such a folder may be;
    * - \`unlisted\`: left out of its folder's listing;
-   * - \`scratch\`: an input if it is read, and never an output.
+   * - \`scratch\`: an input if it is read, and never an output;
+   * - \`remade\`: ignored if it is a folder or the run writes it, as the run would make it wherever it was missing.
    */
-  type PathRole = "ignored" | "unlisted" | "scratch";
+  type PathRole = "ignored" | "unlisted" | "scratch" | "remade";
 
   /** The flags of a build. */
   interface GlobalParams {
