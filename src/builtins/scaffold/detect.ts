@@ -32,7 +32,7 @@ export function linesFor(findings: readonly Finding[]): Line[] {
 export function notesOn(findings: readonly Finding[]): string[] {
   const calls = findings.flatMap(({ calls }) => calls);
   return [
-    ...findings.flatMap(({ notes }) => notes ?? []),
+    ...new Set(findings.flatMap(({ notes }) => notes ?? [])),
     ...calls.length === 0 ? ["Nothing was found to build. Register your commands in bozorc.ts."] : [],
     ...calls.length > 0 && !calls.some(({ method }) => method === "testWith") ? ["No tests were found."] : [],
     ...calls.some(({ settings }) => settings?.some((line) => "method" in line && line.method === "envInputs"))

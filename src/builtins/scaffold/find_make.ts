@@ -7,6 +7,8 @@ const OTHER_TOOLS = /\b(npm|npx|pnpm|yarn|node|node_modules|deno|dotnet|bundle|r
 /** Goals that do something other than build, and that a build must not reach by naming none. */
 const NO_BUILD = /^(\w*clean|help|usage|(un)?install|deploy|publish|release|run|serve|watch|check|tests?)$/;
 
+const CLEAN_FIRST = 'If you have built by hand, run "make clean" once, so that bozo sees all that make writes.';
+
 /** What C's compilers, linkers and build tools read. */
 const C_VARIABLES = ["CC", "CXX", "*FLAGS", "*LIBRARY_PATH", "PKG_CONFIG_*"];
 
@@ -31,7 +33,8 @@ export function findMake(root: Folder, others: readonly Finding[]): Finding[] {
       ...build === undefined ? [] : [folder.command("compileWith", "make", build ? ["make", build] : ["make"])],
       ...test ? [folder.command("testWith", `make ${test}`, ["make", test])] : [],
     ].map(withCVariables);
-    return calls.length > 0 ? { kind: "Make", file: folder.prefix + file, calls } : [];
+    const notes = targets.includes("clean") ? [CLEAN_FIRST] : [];
+    return calls.length > 0 ? { kind: "Make", file: folder.prefix + file, calls, notes } : [];
   });
 }
 

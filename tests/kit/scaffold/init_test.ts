@@ -101,6 +101,12 @@ testWith("git")("init warns of the files that clean would remove, and removes no
   assert(await project.exists("build/notes.txt"));
 });
 
+Deno.test("init asks once for a clean tree where Makefiles can make one", async () => {
+  const makefile = "all:\nclean:\n";
+  await using project = await Project.create({ "a/Makefile": makefile, "b/Makefile": makefile });
+  assertEquals((await project.bozo("init")).stdout.match(/run "make clean" once/g)?.length, 1);
+});
+
 Deno.test("a broken manifest is one error, and nothing is written", async () => {
   await using project = await Project.create({ "package.json": "{ oops" });
   const run = await project.tryBozo("init");
