@@ -5,7 +5,7 @@ import { findProgram } from "../platform/programs.ts";
 import type { Tracer } from "../platform/trace/tracer.ts";
 import { abridge } from "../platform/units.ts";
 import { ciMarkOf } from "./ci_rule.ts";
-import { missedVariables } from "./hidden_variables.ts";
+import { missedVariables, wantedVariables } from "./hidden_variables.ts";
 import { NO_UPDATE_CHECKS } from "./observed/tool_state.ts";
 import { visibleVariables } from "./variables.ts";
 import type { Work } from "./work.ts";
@@ -86,6 +86,19 @@ export class Observation {
 
   onFlag(name: keyof GlobalParams): void {
     this.flags.add(name);
+  }
+
+  /** A warning for a run that passed without variables which it seems to want. `opened` is relative to the root. */
+  warningOfHidden({ config }: Work, opened: readonly string[]): string | undefined {
+    const { env } = this.#lastCommand ?? {};
+    const hidden = env ? Object.keys(this.#shared).filter((name) => !(name in env)) : [];
+    const settings = config.filter(([kind]) => kind === "setting").map(([, , text]) => text);
+    // One that a setting removes is hidden on purpose.
+    const wanted = wantedVariables(hidden, settings, opened.map((path) => `${this.#root}/${path}`))
+      .filter((name) => !settings.some((text) => text.includes(`"${name}",undefined`)));
+    if (wanted.length === 0) return undefined;
+    return `It seems to read ${abridge(wanted)}, and sees only the variables that it declares. ` +
+      "Name what it needs in envInputs() or passEnv().";
   }
 
   /** Adds to a failed command's error which hidden variables it seems to have missed, if any. */

@@ -128,5 +128,7 @@ async function runAttempt(
     if (task.setsUp) tracers!.giveUp(`leaves ${names} running`);
     recorder.log("info", `Ended ${names}, which it left running. To keep that alive, say observe(false).`, task.label);
   }
+  const warning = task.observed && observation!.warningOfHidden(task, left.observed!.opened);
+  if (warning) recorder.log("warn", warning, task.label);
   options.area.checkMade();
 }

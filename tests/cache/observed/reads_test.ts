@@ -74,6 +74,17 @@ Deno.test("the locale is in the key, and an output that holds PATH rests on it",
   assertEquals(await outcomeOf(project, { env }), 'variable "PATH" changed');
 });
 
+Deno.test("a variable that a script names and its runner does not declare is not hidden in silence", async () => {
+  const more = `.envInputs("DECLARED").setEnv("REMOVED", undefined)`;
+  await using project = await observed(shell('./stamp "$FLAVOUR" $DECLARED $REMOVED', { more }), {
+    stamp: '#!/bin/sh\necho "${BUILD_VERSION:-0.0.0} $UNSET" > out\n',
+  });
+  const env = { BUILD_VERSION: "1.2.3", FLAVOUR: "a", DECLARED: "b", REMOVED: "c", UNRELATED: "d" };
+  const { warnings } = await project.build({ env });
+  assertEquals(warnings.length, 1);
+  assertStringIncludes(warnings[0], "It seems to read BUILD_VERSION, FLAVOUR, and sees only the variables that it");
+});
+
 Deno.test("a tool that lists the folders of PATH sees a new one", async () => {
   const line = 'IFS=:; for folder in $PATH; do ls "$folder"; done 2> /dev/null | grep ^plugin- > out; :';
   await using project = await observed(shell(line), { "../more/plugin-new": "" });
