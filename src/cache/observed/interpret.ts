@@ -7,6 +7,7 @@
  * @module
  */
 
+import { resolve } from "@std/path";
 import { entryOf, nameIn } from "../../platform/trace/listing.ts";
 import type { Access, FirstSight, Trace } from "../../platform/trace/trace.ts";
 import { childOf, folderOf, isAtOrUnder, type Place, type Places } from "./places.ts";
@@ -109,6 +110,7 @@ export function interpret(run: TracedRun): Findings {
   if (hasConsumed) found.outputs = [];
   const repositories = [...fresh].filter((path) => path.endsWith("/.git")).map(folderOf);
   found.outputs = found.outputs.filter((path) => !repositories.some((folder) => isAtOrUnder(path, folder))).sort();
+  found.reads.push(...leftOutside(run).flatMap((path) => places.namesOf(path)).map((name): ReadId => `path ${name}`));
   addReads(found, inputs, fresh, run);
   return found;
 }
@@ -122,6 +124,26 @@ function freshPaths(accesses: readonly Access[]): Set<string> {
     if (moved.has(folder) || (movedHere && fresh.has(path))) moved.add(path);
   }
   return fresh;
+}
+
+/**
+ * The files that it left among temporary files or caches where somebody can find them again: under a name that was not
+ * made up, or behind a link in the project. No hit brings those back, so its result holds only while they are as it left them.
+ */
+function leftOutside({ trace: { accesses }, places, now, isScratch }: TracedRun): string[] {
+  const created = new Set(
+    accesses.flatMap(({ path, before, written }) => written && before.type === "absent" ? path : []),
+  );
+  const isMadeUp = (path: string): boolean =>
+    created.has(path) && (MADE_UP.test(nameOf(path)) || isMadeUp(folderOf(path)));
+  const linked = accesses.flatMap(({ path, before }) =>
+    before.type === "link" && places.placeOf(path) === "project" ? resolve(folderOf(path), before.target) : []
+  );
+  return accesses.filter(({ path, written }) => {
+    const place = written && !isScratch?.(path) && places.placeOf(path);
+    if ((place !== "temporary" && place !== "cache") || now(path).type !== "file") return false;
+    return (place === "temporary" && !isMadeUp(path)) || linked.some((folder) => isAtOrUnder(path, folder));
+  }).map(({ path }) => path);
 }
 
 function isSame({ before, written, linked, movedHere, movedAway }: Access, after: FirstSight, place: Place): boolean {

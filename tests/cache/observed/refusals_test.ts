@@ -98,3 +98,19 @@ Deno.test("observe() refuses what it does not understand", async () => {
     assert(/^(observe|ignore)\(\)/.test(error.message), error.message);
   }
 });
+
+Deno.test("a result holds only while what it left in a temporary folder, or behind a link, is as it was", async () => {
+  for (const folder of ["../objects", "linked"]) {
+    const runners = [shell(`cp a ${folder}/a`), shell(`cp ${folder}/a seen`, { label: "use" })];
+    await using project = await observed(runners, { "a": "one", "../objects/other": "" });
+    await Deno.mkdir(`${project.home}/.cache/objects`, { recursive: true });
+    await Deno.symlink(`${project.home}/.cache/objects`, project.path("linked"));
+    for (const a of ["one", "two", "one"]) {
+      await project.write({ a });
+      assertEquals([(await project.build()).warnings, await project.read("seen")], [[], a]);
+    }
+    assertEquals(await outcomeOf(project), "cached");
+    await project.remove(`${folder}/a`);
+    assertStringIncludes(await outcomeOf(project), 'objects/a" was removed');
+  }
+});
