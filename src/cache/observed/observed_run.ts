@@ -28,6 +28,11 @@ const OBJECTIONS: Record<Objection["kind"], (path: string) => [problem: string, 
   "changed": (path) => [`${path} changed while it ran`, "If another runner writes it, do not run the two in parallel."],
 };
 
+/** Ignoring such a path would be no remedy: a hit would then skip the change. */
+function changedOthersOutput(path: string): [problem: string, remedy: string] {
+  return [`it changed ${path}, which an earlier runner made`, "To cache both, give their commands to one runner."];
+}
+
 export interface ObservedRunContext extends CacheContext {
   observed: ObservedCache;
   /** Whether an earlier runner of this build made a relative path. */
@@ -155,7 +160,8 @@ export class ObservedRun {
     if (objection) {
       const { root, observed: { places } } = this.#context, { kind, path } = objection;
       const shown = isAtOrUnder(path, root) || places.isInRepository(path) ? relativeTo(root, path) || "." : path;
-      const [problem, remedy] = OBJECTIONS[kind](JSON.stringify(shown));
+      const isBuilt = (kind === "rewrote" || kind === "removed") && this.#context.isBuilt(shown);
+      const [problem, remedy] = (isBuilt ? changedOthersOutput : OBJECTIONS[kind])(JSON.stringify(shown));
       throw new UncacheableError(problem, { remedy });
     }
     if (this.#context.context.secrets.isIn(reads.join("\n"))) {

@@ -104,3 +104,15 @@ Deno.test("a dry run does not decide a runner before the test runner that it use
   await project.write({ a: "one" });
   assertEquals((await project.build({ dryRun: true })).statuses, { make: "skipped", later: "skipped" });
 });
+
+Deno.test("a runner that changes an earlier one's output is told to join it, and not to ignore the file", async () => {
+  for (const line of ["echo more >> out", "echo other > out", "rm out"]) {
+    await using project = await observed([shell("cp a out"), shell(line, { label: "later" })], { a: "one" });
+    for (const _ of [1, 2]) {
+      assertStringIncludes(
+        (await project.build()).warnings.join(),
+        'it changed "out", which an earlier runner made. To cache both, give their commands to one runner.',
+      );
+    }
+  }
+});
