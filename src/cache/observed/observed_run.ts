@@ -15,7 +15,7 @@ const IGNORE = "name it in observe({ ignore })";
 
 const OBJECTIONS: Record<Objection["kind"], (path: string) => [problem: string, remedy: string]> = {
   "made-protected": (path) => [
-    `it made ${path}, which belongs to git or the build file`,
+    `it made ${path}, which belongs to git or the build file, or which clean spares`,
     `If the result does not depend on that, ${IGNORE}.`,
   ],
   "overwrote": (path) => [`it overwrote ${path}, which was there before`, "The next build starts without that file."],

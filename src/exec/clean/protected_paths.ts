@@ -1,6 +1,6 @@
 import type { TrackedFiles } from "../../files/tracked_files.ts";
+import type { Project } from "../../graph/project.ts";
 import { BUILD_FILE_NAMES } from "../../load/find_build_file.ts";
-import type { LoadedBuild } from "../../load/load.ts";
 import { relativeTo } from "../../platform/file_system.ts";
 
 /** Whether a relative path belongs to git or bozo, or is no plain one. */
@@ -14,7 +14,7 @@ export function isPrivate(path: string): boolean {
  */
 export async function protectedAmong(
   paths: readonly string[],
-  { root, modules }: LoadedBuild,
+  { root, modules, clean }: Project,
   tracked: TrackedFiles,
   created?: ReadonlySet<string>,
 ): Promise<Set<string>> {
@@ -23,5 +23,7 @@ export async function protectedAmong(
   const isTracked = (path: string): boolean => isKnown ? tracked.of(path) === "tracked" : !created?.has(path);
   const own = new Set([...BUILD_FILE_NAMES, ".bozo.yml", ".bozo.yaml"]);
   for (const path of modules.imported) own.add(relativeTo(root, path));
-  return new Set(paths.filter((path) => isPrivate(path) || own.has(path) || isTracked(path)));
+  return new Set(
+    paths.filter((path) => isPrivate(path) || own.has(path) || clean.spared.matches(path) || isTracked(path)),
+  );
 }

@@ -128,3 +128,14 @@ Deno.test("what a killed build left half written is not taken for an input", asy
   assertStringIncludes(run.stderr, 'Moved "out" to .bozo/trash');
   assertEquals(await project.read("out"), "whole\n");
 });
+
+Deno.test("what clean spares is no output, but an input from the run after the one that made it", async () => {
+  await using project = await observed([
+    'bozo.clean("!kept");',
+    shell("mkdir -p kept; cat a > kept/copy; test -f kept/snapshot || cp a kept/snapshot; cmp a kept/snapshot"),
+  ], { a: "one" });
+  assertStringIncludes((await project.build()).warnings.join(), "which clean spares");
+  assertEquals([(await project.build()).warnings, await outcomeOf(project)], [[], "cached"]);
+  await project.write({ a: "two" });
+  await assertRejects(() => project.build(), Error, "exit code 1");
+});
