@@ -52,5 +52,6 @@ function ioOf(task: RunnerTask | ActionTask, run: ProjectRun, signal: AbortSigna
     failRunner: (label, error) =>
       recorder.finishRunner(label, { status: "failed", reason: { kind: "failed", message: messageOf(error) } }),
     isSelected: (label) => !run.skipped.has(label),
+    isBuilt: (path) => run.cleaner.isBuilt(path),
   };
 }

@@ -77,11 +77,13 @@ function hasSubmodules(folder: string): boolean {
 
 export function checkManifest({ root, context: { env, configuration }, owners, wiring }: Project): Action {
   const isInert = (): boolean => !fileNamed(root, MANIFEST_NAME);
-  const isOutput = (path: string): boolean => owners.globs.matches(path);
   return {
     id: "check:manifest",
     isInert,
-    run: () => isInert() || wiring.checkManifest(root, { exclude: configuration.settings.exclude, env, isOutput }),
+    async run(io): Promise<void> {
+      const isOutput = (path: string): boolean => owners.globs.matches(path) || io.isBuilt(path);
+      if (!isInert()) await wiring.checkManifest(root, { exclude: configuration.settings.exclude, env, isOutput });
+    },
   };
 }
 

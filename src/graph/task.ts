@@ -17,6 +17,8 @@ export interface TaskIo {
   /** Reports that a runner failed before its turn. */
   failRunner(label: string, error: unknown): void;
   isSelected(label: string): boolean;
+  /** Whether a runner of this build has made a relative path. */
+  isBuilt(path: string): boolean;
   readonly signal: AbortSignal;
   /** For a task of `onFailure`: what went wrong. */
   readonly error?: unknown;

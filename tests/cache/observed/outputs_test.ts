@@ -139,3 +139,16 @@ Deno.test("what clean spares is no output, but an input from the run after the o
   await project.write({ a: "two" });
   await assertRejects(() => project.build(), Error, "exit code 1");
 });
+
+Deno.test("the manifest need not list a learned output", async () => {
+  await using project = await observed(
+    [shell("cp a out"), shell("cp out packed", { label: "pack", step: "package" })],
+    {
+      "a": "one",
+      "Manifest.txt": "a\nbozorc.ts\n",
+    },
+  );
+  for (const status of ["ran", "cached"]) assertEquals((await project.bozo("package")).statusOf("pack"), status);
+  await project.write({ b: "" });
+  await assertRejects(() => project.build({ step: "package" }), Error, "it lacks b");
+});
