@@ -16,7 +16,7 @@ function anyOf(before: string, patterns: readonly string[]): RegExp {
 const ANYWHERE = anyOf("/", [
   ".bozo",
   ...["__pycache__", ".pytest_cache", ".mypy_cache", ".ruff_cache", ".eslintcache"],
-  ...["node_modules/.cache", "node_modules/.vite", "node_modules/.vite-temp"],
+  ...["node_modules/.cache", "node_modules/.vite", "node_modules/.vite-temp", "node_modules/.vitest"],
 ]);
 
 /** Neither an input nor an output: it differs between machines or runs, and no result depends on it. */
@@ -25,7 +25,7 @@ const OUTSIDE = anyOf("^", [
   ...["/etc/passwd", "/etc/group", "/etc/nsswitch.conf", "/etc/machine-id", "/run/systemd", "/run/nscd"],
   ...["~/.npm/_logs", "~/.npm/_cacache", "~/.npm/_update-notifier*"],
   ...["~/.cargo/.global-cache*", "~/.cargo/.package-cache*"],
-  ...["~/.config/go/telemetry", "~/.ccache"],
+  ...["~/.config/go/telemetry", "~/.ccache", "~/.local/share/vitest"],
   ...["~/.dotnet/*Sentinel*", "~/.dotnet/*.sentinel", "~/.dotnet/.workload*", "~/.dotnet/TelemetryStorageService"],
 ]);
 
@@ -62,6 +62,7 @@ export const MOVED_BY: Readonly<Record<string, string>> = {
   CCACHE_DIR: "~/.ccache",
   NUGET_PACKAGES: "~/.nuget/packages",
   XDG_CONFIG_HOME: "~/.config",
+  XDG_DATA_HOME: "~/.local/share",
   XDG_STATE_HOME: "~/.local/state",
 };
 
