@@ -137,7 +137,7 @@ export class BuildCache {
         if (type !== "folder" && area.learned.has(path) && this.stash.giveBack(LEARNED, path)) ours.add(path);
       }
       const present = await readArea(index, area, signal);
-      await restoreOutputs(store, index, { present, wanted: hit.files, ours, existing });
+      await restoreOutputs(store, index, { present, wanted: hit.files, ours, existing, learned: area.learned });
       return undefined;
     } catch (error) {
       signal.throwIfAborted();

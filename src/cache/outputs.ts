@@ -6,7 +6,7 @@ import type { Globs } from "../files/globs.ts";
 import { IN_MEMORY_LIMIT } from "../files/hash.ts";
 import type { HashJob } from "../files/hash_queue.ts";
 import { scan } from "../files/scan.ts";
-import { BuildError } from "../platform/errors.ts";
+import { attempt, BuildError } from "../platform/errors.ts";
 import { isWithin, removeTree, statOf, toPosix } from "../platform/file_system.ts";
 import { yieldToEventLoop } from "../platform/timers.ts";
 import type { OutputFile } from "./entry.ts";
@@ -118,13 +118,15 @@ export interface Restoration {
   ours: ReadonlySet<string>;
   /** What clean left there, with the modes that it had when the key was made. */
   existing: readonly OutputFile[];
+  /** Those of the wanted files that are no declared outputs. */
+  learned: ReadonlySet<string>;
 }
 
 /** Turns what is at the outputs into what was stored, touching only what differs. */
 export async function restoreOutputs(
   store: Store,
   index: FileIndex,
-  { present, wanted, ours, existing }: Restoration,
+  { present, wanted, ours, existing, learned }: Restoration,
 ): Promise<void> {
   const wantedAt = new Map(wanted.map((file) => [file.path, file]));
   const left = new Set(existing.map(({ path }) => path));
@@ -139,6 +141,11 @@ export async function restoreOutputs(
     for (const file of kept.values()) if (file.type === "folder" && !(file.mode & 0o200)) setMode(index, file, 0o700);
     for (const { path } of surplus) removeTree(index.absolute(path));
     await create(store, index, missing);
+    // A later `make test` would build again whatever happened to be copied before its prerequisites.
+    const now = new Date();
+    for (const { type, path } of missing) {
+      if (type === "file" && learned.has(path)) attempt(() => Deno.utimeSync(index.absolute(path), now, now));
+    }
     for (const file of missing) if (file.type !== "folder") kept.set(file.path, file);
   }
   // Innermost first: a folder's own mode may forbid changes inside it.

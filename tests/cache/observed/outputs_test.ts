@@ -152,3 +152,12 @@ Deno.test("the manifest need not list a learned output", async () => {
   await project.write({ b: "" });
   await assertRejects(() => project.build({ step: "package" }), Error, "it lacks b");
 });
+
+Deno.test("restored outputs have one time, so that none looks older than what it was made of", async () => {
+  await using project = await observed(shell("mkdir out; for n in $(seq 300); do echo $n > out/$n; done"));
+  await project.build();
+  await project.build({ step: "clean" });
+  assertEquals(await outcomeOf(project), "cached");
+  const times = (await project.list("out")).map((name) => Deno.statSync(project.path(`out/${name}`)).mtime.getTime());
+  assertEquals([times.length, new Set(times).size], [300, 1]);
+});
