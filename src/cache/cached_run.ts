@@ -1,7 +1,8 @@
 import { BuildError, messageOf } from "../platform/errors.ts";
 import type { CacheState } from "./cache_state.ts";
 import { checkForRepository, checkInputs, UncacheableError, watchForStrays } from "./cacheability.ts";
-import { isRunnersFault, type Miss } from "./decide.ts";
+import { isRunnersFault } from "./decide.ts";
+import type { Miss } from "./decision.ts";
 import type { Entry } from "./entry.ts";
 import { installedDigestOf, InstallMarker } from "./install_marker.ts";
 import { slotOf } from "./key.ts";

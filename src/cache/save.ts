@@ -4,7 +4,7 @@ import { attempt, BuildError } from "../platform/errors.ts";
 import { lstatOf } from "../platform/file_system.ts";
 import { abridge } from "../platform/units.ts";
 import type { CacheState } from "./cache_state.ts";
-import { whyStale } from "./decide.ts";
+import { whyStale } from "./candidates.ts";
 import { discoverReads } from "./discover_reads.ts";
 import type { Entry, OutputFile } from "./entry.ts";
 import { CANDIDATES, slotOf } from "./key.ts";

@@ -1,5 +1,5 @@
 import type { Reason } from "../api/reason.ts";
-import type { DecideOptions, Decision } from "../cache/decide.ts";
+import type { DecideOptions, Decision } from "../cache/decision.ts";
 import { Observation } from "../cache/observation.ts";
 import { OutputArea } from "../cache/output_area.ts";
 import { UnkeyableError } from "../cache/work.ts";

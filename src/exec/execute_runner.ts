@@ -1,5 +1,5 @@
 import { describeReason } from "../api/reason.ts";
-import type { DecideOptions, Miss } from "../cache/decide.ts";
+import type { DecideOptions, Miss } from "../cache/decision.ts";
 import { InstallMarker } from "../cache/install_marker.ts";
 import { Observation } from "../cache/observation.ts";
 import type { ObservedRun } from "../cache/observed/observed_run.ts";

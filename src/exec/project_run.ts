@@ -1,7 +1,7 @@
 import { join } from "@std/path";
 import type { BuildOptions } from "../api/options.ts";
 import type { BuildCache } from "../cache/build_cache.ts";
-import type { Hit } from "../cache/decide.ts";
+import type { Hit } from "../cache/decision.ts";
 import { History } from "../cache/history.ts";
 import type { KeyParts } from "../cache/key.ts";
 import type { ReadId } from "../cache/observed/interpret.ts";

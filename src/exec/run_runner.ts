@@ -1,5 +1,5 @@
 import type { Reason } from "../api/reason.ts";
-import type { DecideOptions, Decision, Hit, Miss } from "../cache/decide.ts";
+import type { DecideOptions, Decision, Hit, Miss } from "../cache/decision.ts";
 import { testsOf } from "../cache/stored_run.ts";
 import type { RunnerTask } from "../graph/task.ts";
 import { messageOf } from "../platform/errors.ts";
