@@ -18,6 +18,7 @@ Deno.test("a store that the first version wrote opens, restores and survives pru
   const [{ name }] = Deno.readDirSync(`${project.cache}/v1/entries`);
   const entry = store.read(name.replace(".json", ""));
   await restoreOutputs(store, new FileIndex(project.root), {
+    learned: new Set(),
     present: [],
     wanted: entry.files,
     ours: new Set(),
