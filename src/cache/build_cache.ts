@@ -151,6 +151,11 @@ export class BuildCache {
     }
   }
 
+  /** A task is about to run, so its old outputs need wait no longer. */
+  dropStashed({ label, observed }: CacheTask): void {
+    this.stash.drop(label, observed && this.#state.observed?.lastOutputsOf(label));
+  }
+
   /** Lets later tasks see a hit: sets its variables, and takes its files for that task's outputs. */
   async accept({ hit, query: { task, area } }: Pick<Hit, "hit" | "query">): Promise<void> {
     const { upstream, paths, context: { env } } = this.#state;

@@ -55,10 +55,13 @@ export class OutputStash {
 
   /**
    * Takes the outputs of a runner that is about to make new ones out of the project, where `find .` would meet them.
-   * Where the store is on the same file system, they are deleted while the runner runs.
+   * Where the store is on the same file system, they are deleted while the runner runs. `learned` are the
+   * paths that it made last time.
    */
-  drop(label: string): void {
-    for (const name of this.#namesOf(shortName(label))) {
+  drop(label: string, learned: readonly string[] = []): void {
+    const allLearned = this.#namesOf(shortName(LEARNED));
+    const names = learned.map((path) => nameOf(LEARNED, path)).filter((name) => allLearned.delete(name));
+    for (const name of [...this.#namesOf(shortName(label)), ...names]) {
       const [from, to] = [join(this.#folder, name), join(this.#dropped, name)];
       try {
         withFolderOf(to, () => Deno.renameSync(from, to));

@@ -57,7 +57,7 @@ export async function executeRunner(
   let last: Attempt = {};
   const learned = (): string[] => task.observed && last.observed?.outputs || [];
   const discard = (): Promise<void> => cleaner.discard(area.newSince(before), learned());
-  cache?.stash.drop(label);
+  cache?.dropStashed(task);
   await cleaner.beforeRun(area);
   const start = performance.now();
   let isStored = false;

@@ -68,6 +68,10 @@ export class ObservedCache {
     return seen ? changesSince(seen, await view.digestsOf(seen.reads.map(([id]) => id))) : [];
   }
 
+  lastOutputsOf(label: string): string[] | undefined {
+    return loadSeen(this.#context.root, label)?.outputs;
+  }
+
   remember({ label }: Work, { digests }: Resolved, outputs: string[]): void {
     const { root, context: { secrets } } = this.#context;
     saveSeen(root, label, secrets.maskAll({ reads: [...digests], outputs }));

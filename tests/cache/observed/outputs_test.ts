@@ -1,4 +1,5 @@
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
+import { entriesOf } from "../../../src/platform/file_system.ts";
 import { testWith } from "../../support/needs.ts";
 import { bozorc, Project } from "../../support/project.ts";
 import { describeTree } from "../support.ts";
@@ -160,4 +161,16 @@ Deno.test("restored outputs have one time, so that none looks older than what it
   assertEquals(await outcomeOf(project), "cached");
   const times = (await project.list("out")).map((name) => Deno.statSync(project.path(`out/${name}`)).mtime.getTime());
   assertEquals([times.length, new Set(times).size], [300, 1]);
+});
+
+Deno.test("a run does not meet its old outputs in .bozo, and those do not pile up there", async () => {
+  await using project = await observed([
+    shell('! grep -rqs "^made of" . && echo "made of $(cat a)" > "out-$(cat a)"'),
+    shell("true", { label: "unreached", step: "package" }),
+  ]);
+  for (const a of ["one", "two", "three"]) {
+    await project.write({ a });
+    await project.build({ step: "compile" });
+  }
+  assertEquals(entriesOf(project.path(".bozo/aside/node_modules")), []);
 });
