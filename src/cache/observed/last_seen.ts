@@ -27,9 +27,10 @@ export function saveSeen(root: string, label: string, seen: Seen): void {
   writeAtomically(fileOf(root, label), JSON.stringify(seen));
 }
 
-/** What was done, and to what, for each read. The project's own files come first. */
-export function describeReads({ reads }: Seen): [verb: string, name: string][] {
-  return reads.map(([id, digest]): [string, string] => {
+/** What was done, and to what, for each read but that of an output's place. The project's own files come first. */
+export function describeReads({ reads, outputs }: Seen): [verb: string, name: string][] {
+  const places = new Set(outputs.map((path) => `path ./${path}`));
+  return reads.filter(([id]) => !places.has(id)).map(([id, digest]): [string, string] => {
     const { kind, name }: { kind: string; name: string } = partOf(id);
     if (kind === "lookup") return ["sought", `$PATH/${name}`];
     if (kind === "above") return ["sought", `../**/${name}`];

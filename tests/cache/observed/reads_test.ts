@@ -192,4 +192,5 @@ Deno.test("why --files lists what a runner read, sought and wrote", async () => 
     `read    ${cat}`,
   ];
   assertEquals([...expected, "It is not observed."].filter((line) => !lines.includes(line)), []);
+  assertEquals(lines.filter((line) => line.endsWith(" out")), ["wrote   out"]);
 });
