@@ -65,7 +65,10 @@ export class ObservedCache {
   /** What has changed of all that a task's last success read. */
   async changesFor({ label }: Work, view: View): Promise<Change[]> {
     const seen = loadSeen(this.#context.root, label);
-    return seen ? changesSince(seen, await view.digestsOf(seen.reads.map(([id]) => id))) : [];
+    const changes = seen ? changesSince(seen, await view.digestsOf(seen.reads.map(([id]) => id))) : [];
+    // A neighbour of the checkout has two names.
+    const byPath = Map.groupBy(changes, (change) => change.kind === "file" ? this.places.pathOf(change.name) : change);
+    return Array.from(byPath.values(), ([first]) => first);
   }
 
   lastOutputsOf(label: string): string[] | undefined {

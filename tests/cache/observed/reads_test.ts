@@ -194,3 +194,10 @@ Deno.test("why --files lists what a runner read, sought and wrote", async () => 
   assertEquals([...expected, "It is not observed."].filter((line) => !lines.includes(line)), []);
   assertEquals(lines.filter((line) => line.endsWith(" out")), ["wrote   out"]);
 });
+
+Deno.test("a reason names a file beside the checkout once", async () => {
+  await using project = await observed(shell("cp ../beside out"), { "../beside": "one" });
+  await project.build();
+  await project.write({ "../beside": "two" });
+  assertEquals(await outcomeOf(project), '"../beside" changed');
+});
