@@ -36,7 +36,7 @@ export async function executeRunner(
   const { build: { recorder, jobs }, project, cache, cleaner, history, lateChanges, tracing } = run;
   const { label, step, instance: { state } } = task;
   const { area } = options, { query } = miss;
-  const isTraced = query && (task.observed || run.build.options.verify) && tracing?.serves(task);
+  const isTraced = query && (task.observed || (run.build.options.verify && tracing?.serves(task)));
   await using tracers = isTraced ? await tracing!.tracersFor(task) : undefined;
   const reason = await miss.why(), parallel = task.isParallel && jobs > 1;
   if (!io.hasStarted) {

@@ -100,7 +100,7 @@ export function interpret(run: TracedRun): Findings {
     } else if (place === "project" && isOverwritten(access, after) && !run.isProtected(path)) {
       found.outputs.push(path);
       object(run.isBuilt(path) ? "rewrote" : "overwrote");
-    } else if (place === "cache" || (place === "temporary" && !wasUsed(access))) continue;
+    } else if (place === "cache" || (place === "temporary" && (access.onlyAppended || !wasUsed(access)))) continue;
     else {
       object(place === "elsewhere" ? "wrote-outside" : after.type === "absent" ? "removed" : "rewrote");
       hasConsumed ||= wasUsed(access) && !run.isBuilt(path);
@@ -128,7 +128,8 @@ function freshPaths(accesses: readonly Access[]): Set<string> {
 
 /**
  * The files that it left among temporary files or caches where somebody can find them again: under a name that was not
- * made up, or behind a link in the project. No hit brings those back, so its result holds only while they are as it left them.
+ * made up, or behind a link in the project. No hit brings those back, so its result holds only while they are as it
+ * left them. A log is none of them.
  */
 function leftOutside({ trace: { accesses }, places, now, isScratch }: TracedRun): string[] {
   const created = new Set(
@@ -139,8 +140,8 @@ function leftOutside({ trace: { accesses }, places, now, isScratch }: TracedRun)
   const linked = accesses.flatMap(({ path, before }) =>
     before.type === "link" && places.placeOf(path) === "project" ? resolve(folderOf(path), before.target) : []
   );
-  return accesses.filter(({ path, written }) => {
-    const place = written && !isScratch?.(path) && places.placeOf(path);
+  return accesses.filter(({ path, written, onlyAppended }) => {
+    const place = written && !onlyAppended && !isScratch?.(path) && places.placeOf(path);
     if ((place !== "temporary" && place !== "cache") || now(path).type !== "file") return false;
     return (place === "temporary" && !isMadeUp(path)) || linked.some((folder) => isAtOrUnder(path, folder));
   }).map(({ path }) => path);

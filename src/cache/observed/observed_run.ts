@@ -7,6 +7,7 @@ import { UncacheableError } from "../cacheability.ts";
 import type { CacheContext, CacheTask } from "../work.ts";
 import { type Findings, interpret, type Objection, type ReadId } from "./interpret.ts";
 import { withMovedContent } from "./moved_content.ts";
+import { isKeptFile } from "./kept_files.ts";
 import type { ObservedCache } from "./observed_cache.ts";
 import { childOf, isAtOrUnder } from "./places.ts";
 import { type Digests, listingDigest, type View, type ViewOptions } from "./view.ts";
@@ -15,8 +16,8 @@ const IGNORE = "name it in observe({ ignore })";
 
 const OBJECTIONS: Record<Objection["kind"], (path: string) => [problem: string, remedy: string]> = {
   "made-protected": (path) => [
-    `it made ${path}, which belongs to git or the build file, or which clean spares`,
-    `If the result does not depend on that, ${IGNORE}.`,
+    `it made ${path}, which counts as source`,
+    `It stays, and the next run takes it for an input. If the result does not depend on it, ${IGNORE}.`,
   ],
   "overwrote": (path) => [`it overwrote ${path}, which was there before`, "The next build starts without that file."],
   "rewrote": (path) => [
@@ -85,6 +86,8 @@ export class ObservedRun {
     const relative = (path: string): string => path.slice(root.length + 1);
     const created = new Set(written.flatMap(({ path, before }) => before.type === "absent" ? relative(path) : []));
     const guarded = await context.protectedAmong(written.map(({ path }) => relative(path)), created);
+    const isKept = (path: string): boolean =>
+      isKeptFile(path, (folder) => created.has(folder) || context.isBuilt(folder));
     // Another version control system is not asked, so any file that was there may be its.
     const mayBeTracked = isUnderOtherVersionControl(root)
       ? new Set(written.filter(({ before }) => before.type !== "absent").map(({ path }) => path))
@@ -101,7 +104,8 @@ export class ObservedRun {
         ...{ trace, places, now },
         ignores: (path) => view.ignoresEntry(path),
         isScratch: (path) => rules?.roleOf(path) === "scratch",
-        isProtected: (path) => guarded.has(relative(path)) || mayBeTracked?.has(path) === true,
+        isProtected: (path) =>
+          guarded.has(relative(path)) || isKept(relative(path)) || mayBeTracked?.has(path) === true,
         isBuilt: (path) => isAtOrUnder(path, root) && context.isBuilt(relative(path)),
       }));
   }

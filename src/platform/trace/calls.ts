@@ -10,6 +10,7 @@ import type { Recorder } from "./recorder.ts";
 import type { Follower, Sockets } from "./sockets.ts";
 
 const O_ACCMODE = 3,
+  O_APPEND = 0x400,
   O_WRONLY = 1,
   O_CREAT = 0x40,
   O_EXCL = 0x80,
@@ -55,6 +56,9 @@ export function handlersFor(call: Call, recorder: Recorder, sockets: Sockets): H
     if (isExclusive) return recorder.create(entry);
     if (!exists(entry) && !(flags & O_CREAT)) return;
     if (flags & O_TRUNC && entry.now.type !== "folder") return recorder.replace(entry);
+    if ((flags & O_ACCMODE) === O_WRONLY && flags & O_APPEND && entry.now.type !== "folder") {
+      return recorder.append(entry);
+    }
     recorder.read(entry);
     const writes = flags & O_ACCMODE || flags & O_CREAT && entry.now.type === "absent";
     if (writes && entry.now.type !== "folder") recorder.write(entry);

@@ -45,6 +45,7 @@ export class Recorder {
 
   read({ access, now, wasReplaced }: Entry): void {
     const { before } = access;
+    access.onlyAppended &&= undefined;
     if (access.read || before.type === "absent") return;
     // The attempt to replace it may have failed.
     const isSame = before.type === "file" && now.type === "file" && before.stamp.content === now.stamp.content &&
@@ -56,12 +57,20 @@ export class Recorder {
   write(entry: Entry): void {
     const { access, now } = entry;
     entry.mayChange = true;
+    access.onlyAppended &&= undefined;
     if (entry.isInRoot && this.isEnding) this.leftWriting(access.path);
     if (access.written) return;
     access.written = true;
     if (!entry.isInRoot) return;
     if (access.before.type === "file") this.#hash(access, access.before);
     if (access.before.type === "absent" && now.type === "absent") this.#noteCreation(access.path);
+  }
+
+  append(entry: Entry): void {
+    const { access } = entry, isLog = access.onlyAppended || !(access.read || access.written);
+    this.read(entry);
+    this.write(entry);
+    if (isLog) access.onlyAppended = true;
   }
 
   /** It is emptied, removed or replaced. */

@@ -36,6 +36,8 @@ export interface Access {
   read?: true;
   /** It was created, opened for writing, emptied, removed, renamed from or to, or given a mode. */
   written?: true;
+  /** It was only ever opened to be added to, as a log is. */
+  onlyAppended?: true;
   /** It was the source of a hard link. */
   linked?: true;
   /** A folder was renamed to this path, so what lies under it may have no access of its own. */

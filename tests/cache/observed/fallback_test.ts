@@ -50,6 +50,11 @@ testWith("cc")("a kernel that refuses costs one line, and no build", async () =>
   await using project = await Project.create({ ...FILES, "../deny.c": NO_PTRACE });
   await project.run("cc", "-o", "../deny", "../deny.c");
   await assertFallsBack(project, { bozo: [project.path("../deny"), ...BOZO] }, "ptrace");
+
+  const runners = ["a", "b", "c", "d"].map((label) => shell("true", { label }));
+  await project.write({ "bozorc.ts": observing(`bozo.parallel(() => { ${runners.join("")} });`) });
+  const { output } = await project.bozo("compile", "-j", "4", { bozo: [project.path("../deny"), ...BOZO] });
+  assertEquals(output.match(/cannot be observed/g).length, 1);
 });
 
 Deno.test("a bozo inside an observed command falls back, and the outer one sees what it reads", async () => {

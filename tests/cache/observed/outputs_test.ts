@@ -53,9 +53,25 @@ testWith("git")("a tracked file is never an output", async () => {
   );
   await project.write({ a: "one" });
   await project.remove("generated");
-  assertStringIncludes((await project.build()).warnings[0], 'not stored: it made "generated", which belongs to git');
+  assertStringIncludes((await project.build()).warnings[0], 'not stored: it made "generated", which counts as source');
   await project.build({ step: "clean" });
   assertEquals(await project.read("generated"), "one");
+});
+
+Deno.test("a new snapshot stays, so that the next run checks against it, and a copy of one is an output", async () => {
+  const check = "mkdir -p __snapshots__; [ -e __snapshots__/a ] || cp a __snapshots__/a; cmp a __snapshots__/a";
+  await using project = await observed([
+    shell("mkdir lib; cp a lib/old.snap"),
+    shell(check, { label: "check", step: "test" }),
+  ], { a: "one" });
+  const { warnings } = await project.build();
+  assertEquals(warnings.length, 1);
+  assertStringIncludes(warnings[0], 'it made "__snapshots__", which counts as source');
+  assertEquals((await project.build()).warnings, []);
+  assertEquals((await project.build()).statuses, { make: "cached", check: "cached" });
+
+  await project.write({ a: "two" });
+  await assertRejects(() => project.build(), Error, "exit code 1");
 });
 
 Deno.test("what a run made of a file that it destroyed is not cleaned", async () => {
@@ -135,7 +151,7 @@ Deno.test("what clean spares is no output, but an input from the run after the o
     'bozo.clean("!kept");',
     shell("mkdir -p kept; cat a > kept/copy; test -f kept/snapshot || cp a kept/snapshot; cmp a kept/snapshot"),
   ], { a: "one" });
-  assertStringIncludes((await project.build()).warnings.join(), "which clean spares");
+  assertStringIncludes((await project.build()).warnings.join(), "which counts as source");
   assertEquals([(await project.build()).warnings, await outcomeOf(project)], [[], "cached"]);
   await project.write({ a: "two" });
   await assertRejects(() => project.build(), Error, "exit code 1");

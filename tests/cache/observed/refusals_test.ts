@@ -38,6 +38,20 @@ Deno.test("a write outside the project is not stored, unless it is to a temporar
   assertEquals((await project.build()).statuses, { make: "ran", scratch: "cached" });
 });
 
+Deno.test("a log among the temporary files costs no hit", async () => {
+  await using project = await observed([
+    shell("echo make >> ../log; cp a out"),
+    shell("echo other >> ../log", { label: "other" }),
+  ], { a: "one" });
+  for (const a of ["one", "two"]) {
+    await project.write({ a });
+    assertEquals((await project.build()).warnings, []);
+  }
+  await project.write({ a: "one" });
+  assertEquals((await project.build()).statuses, { make: "cached", other: "cached" });
+  assertEquals(await project.read("../log"), "make\nother\nmake\n");
+});
+
 Deno.test("a temporary file that carries state from run to run is not taken for scratch", async () => {
   await using project = await observed(shell("n=$(cat ../count); echo $((n + 1)) > ../count; echo $n > out"), {
     "../count": "1",
