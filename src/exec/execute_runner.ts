@@ -94,7 +94,8 @@ export async function executeRunner(
     }
     throw error;
   } finally {
-    cleaner.afterRun(area.with(learned()), { isStored, overwritten: last.observed?.overwritten });
+    const { overwritten, hasDestroyed } = last.observed ?? {};
+    cleaner.afterRun(area.with(learned()), { isStored, overwritten, hasDestroyed });
     if (task.observed && last.observed) run.build.onReads?.(last.observed.reads);
   }
   return { status: "ran", reason, key: query && history.of(label)?.key };

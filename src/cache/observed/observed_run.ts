@@ -116,6 +116,14 @@ export class ObservedRun {
     return this.#found.objections.flatMap(({ kind, path }) => kind === "overwrote" ? path.slice(from) : []);
   }
 
+  /** Whether it changed or removed a file that no runner made. */
+  get hasDestroyed(): boolean {
+    const { root, isBuilt } = this.#context;
+    return this.#found.objections.some(({ kind, path }) =>
+      ["removed", "rewrote", "overwrote"].includes(kind) && !isBuilt(relativeTo(root, path))
+    );
+  }
+
   /** All that it looked at, with what somebody else changed meanwhile. */
   get reads(): ReadId[] {
     const { reads, objections } = this.#found, { places } = this.#context.observed;

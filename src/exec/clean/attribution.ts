@@ -14,6 +14,8 @@ export interface RunResult {
   isStored: boolean;
   /** The learned outputs that took the place of a file of the user's. */
   overwritten?: readonly string[];
+  /** Whether it changed or removed a file of the user's, of which an earlier runner's output may now be the only copy. */
+  hasDestroyed?: boolean;
 }
 
 /**
@@ -76,7 +78,12 @@ export class Attribution {
   }
 
   /** Records what a runner was seen to make, or what a hit has brought back of that. */
-  noteLearned(paths: Iterable<string>, { isStored, overwritten }: RunResult): void {
+  noteLearned(paths: Iterable<string>, { isStored, overwritten, hasDestroyed }: RunResult): void {
+    for (const [path, { origin, stat }] of hasDestroyed ? this.#learned : []) {
+      if (origin === "made" && stat !== "" && !this.#witness.holdsSecret({ path, stat })) {
+        this.#setLearned(path, stat, "presumed");
+      }
+    }
     const doubtful = new Set(overwritten);
     for (const path of paths) {
       const stat = this.#witness.walker.statOf(path);

@@ -90,6 +90,15 @@ Deno.test("what a run made of a file that it destroyed is not cleaned", async ()
   }
 });
 
+Deno.test("a copy of a file that a later runner removes is moved by clean, and not deleted", async () => {
+  await using project = await observed([shell("cp notes copy"), shell("rm notes", { label: "tidy" })], {
+    notes: "mine",
+  });
+  await project.build();
+  await project.build({ step: "clean" });
+  assertStringIncludes((await project.run("grep", "-rl", "mine", ".bozo/removed")).stdout, "/copy.trashed");
+});
+
 Deno.test("an output that was left by a build without bozo becomes bozo's once a run overwrites it", async () => {
   await using project = await observed(shell("cat a > out"), { a: "one", out: "old" });
   assertStringIncludes((await project.build()).warnings[0], 'it overwrote "out", which was there before');
