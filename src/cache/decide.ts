@@ -5,7 +5,6 @@ import { findCandidate, whyStale, whyUnrestorable } from "./candidates.ts";
 import { type DecideOptions, type Decision, type Miss, miss } from "./decision.ts";
 import { DamagedEntryError } from "./entry.ts";
 import { InstallMarker } from "./install_marker.ts";
-import { askReadSets } from "./observed/ask_read_sets.ts";
 import { type CacheQuery, queryFor } from "./query.ts";
 import { type CacheTask, UnkeyableError } from "./work.ts";
 
@@ -30,7 +29,8 @@ export async function decide(task: CacheTask, cache: CacheState, options: Decide
   }
   const warnings = query.inputs.unmatched.map((pattern) => `The input "${pattern}" matches nothing`);
   try {
-    const decision = await (task.installs ? askMarker : task.observed ? askReadSets : askStores)(query, cache, options);
+    const ask = task.observed ? (await import("./observed/ask_read_sets.ts")).askReadSets : askStores;
+    const decision = await (task.installs ? askMarker : ask)(query, cache, options);
     const verifies = decision.hit && cache.options.verify && !task.installs;
     if (verifies) return miss({ kind: "verifying" }, { expected: decision.hit, query: decision.query, warnings });
     return { ...decision, query: decision.query ?? query, warnings };

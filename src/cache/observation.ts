@@ -6,8 +6,7 @@ import type { Tracer } from "../platform/trace/tracer.ts";
 import { abridge } from "../platform/units.ts";
 import { ciMarkOf } from "./ci_rule.ts";
 import { missedVariables, wantedVariables } from "./hidden_variables.ts";
-import { NO_UPDATE_CHECKS } from "./observed/tool_state.ts";
-import { visibleVariables } from "./variables.ts";
+import { NO_UPDATE_CHECKS, visibleVariables } from "./variables.ts";
 import type { Work } from "./work.ts";
 
 /** Of a longer log, only the end is stored. */

@@ -29,6 +29,12 @@ export const OBSERVED_ENV: EnvSpec = {
   passed: [],
 };
 
+/** An observed command gets these unless they are set. A check for updates is a connection, after which nothing is stored. */
+export const NO_UPDATE_CHECKS: Readonly<Record<string, string>> = {
+  npm_config_update_notifier: "false",
+  DENO_NO_UPDATE_CHECK: "1",
+};
+
 /** Tests names against patterns, and texts in which `*` stands for any characters. Windows ignores a text's letter case. */
 export function nameMatcher(
   names: readonly (string | RegExp)[],

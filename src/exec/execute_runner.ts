@@ -11,7 +11,8 @@ import type { ProjectRun } from "./project_run.ts";
 import type { Outcome } from "./recorder.ts";
 import { withRetries } from "./retries.ts";
 import type { Observer } from "./session.ts";
-import { type Tracers, UntraceableError } from "./tracing.ts";
+import type { Tracers } from "./tracing.ts";
+import { UntraceableError } from "./untraceable_error.ts";
 
 export interface RunnerIo {
   signal: AbortSignal;

@@ -19,7 +19,7 @@ import { attempt, messageOf } from "../platform/errors.ts";
 import { lockCheckout } from "./checkout_lock.ts";
 import { Cleaner } from "./clean/cleaner.ts";
 import type { Recorder } from "./recorder.ts";
-import { Tracing } from "./tracing.ts";
+import type { Tracing } from "./tracing.ts";
 
 /** What all the projects of a build share. */
 export interface Build {
@@ -79,7 +79,9 @@ export async function openProject(
   const traces = build.graph.some((task) =>
     task.kind === "runner" && task.project === project && (task.observed || (options.verify && task.isTraceable))
   );
-  const tracing = traces ? new Tracing(project, recorder, cleaner.creationsFile) : undefined;
+  const tracing = traces
+    ? new (await import("./tracing.ts")).Tracing(project, recorder, cleaner.creationsFile)
+    : undefined;
   const cache = cached.length === 0 ? undefined : await (await import("../cache/build_cache.ts")).BuildCache.open({
     ...{ root, context, owners, options, history, signal, index },
     settings: definition.cache,

@@ -8,7 +8,7 @@ import { executeRunner, type RunnerIo } from "./execute_runner.ts";
 import type { ProjectRun } from "./project_run.ts";
 import type { Outcome } from "./recorder.ts";
 import { SiblingFailedError } from "./schedule.ts";
-import { UntraceableError } from "./tracing.ts";
+import { UntraceableError } from "./untraceable_error.ts";
 
 /** Serves a runner from the cache or runs it, and records how that went. */
 export async function runRunner(task: RunnerTask, run: ProjectRun, io: RunnerIo): Promise<void> {

@@ -2,22 +2,10 @@ import type { Reason } from "../api/reason.ts";
 import { searchPathOf } from "../cache/observed/find_layout.ts";
 import type { Project } from "../graph/project.ts";
 import type { RunnerTask } from "../graph/task.ts";
-import { BuildError } from "../platform/errors.ts";
 import { whyUntraceable } from "../platform/trace/support.ts";
 import type { Tracer } from "../platform/trace/tracer.ts";
 import type { Recorder } from "./recorder.ts";
-
-/** A runner has to start again, without a tracer. */
-export class UntraceableError extends BuildError {
-  override name = "UntraceableError";
-  /** What it did, if the cause lies with the runner and not with the system. */
-  readonly what?: string;
-
-  constructor(what?: string) {
-    super("it cannot be observed");
-    this.what = what;
-  }
-}
+import { UntraceableError } from "./untraceable_error.ts";
 
 /** A tracer for each attempt of one runner. Whoever takes one finishes it. */
 export interface Tracers extends AsyncDisposable {

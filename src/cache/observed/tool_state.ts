@@ -66,12 +66,6 @@ export const MOVED_BY: Readonly<Record<string, string>> = {
   XDG_STATE_HOME: "~/.local/state",
 };
 
-/** An observed command gets these unless they are set. A check for updates is a connection, after which nothing is stored. */
-export const NO_UPDATE_CHECKS: Readonly<Record<string, string>> = {
-  npm_config_update_notifier: "false",
-  DENO_NO_UPDATE_CHECK: "1",
-};
-
 /** TypeScript trusts its build info without a look at its outputs, so that must be cleaned along with them. */
 export function isToolState(name: string): boolean {
   return (ANYWHERE.test(name) && !name.endsWith(".tsbuildinfo")) || OUTSIDE.test(name);

@@ -3,7 +3,7 @@ import { join } from "@std/path";
 import { findLayout } from "../../../src/cache/observed/find_layout.ts";
 import { loadSeen } from "../../../src/cache/observed/last_seen.ts";
 import { Places } from "../../../src/cache/observed/places.ts";
-import { NO_UPDATE_CHECKS } from "../../../src/cache/observed/tool_state.ts";
+import { NO_UPDATE_CHECKS } from "../../../src/cache/variables.ts";
 import { statOf } from "../../../src/platform/file_system.ts";
 import { testWith } from "../../support/needs.ts";
 import { bozorc, Project } from "../../support/project.ts";
