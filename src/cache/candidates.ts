@@ -21,21 +21,21 @@ export async function findCandidate(
   const { store, history, options: { force } } = cache;
   const keys = query.shardKey && !force ? [query.key, query.shardKey] : [query.key];
   const last = history.of(query.task.label)?.entry;
-  const learnedIn = ({ files }: Entry): OutputFile[] => view ? files.filter(({ path }) => !query.area.has(path)) : [];
-  const queryOf = (entry: Entry): CacheQuery => ({
-    ...query,
-    area: query.area.with(learnedIn(entry).map(({ path }) => path)),
-  });
-  const whyUnfit = async (entry: Entry): Promise<Reason | undefined> =>
-    whyUnrestorable(entry, view ? queryOf(entry) : query, cache) ??
-      (view && await whyUnlearnable(learnedIn(entry), view, cache));
+  /** The query with a result's learned outputs, and why that result cannot be restored, if it cannot. */
+  const fit = async (entry: Entry): Promise<{ query: CacheQuery; why?: Reason }> => {
+    const learned = view ? entry.files.filter(({ path }) => !query.area.has(path)) : [];
+    const fitted = { ...query, area: query.area.with(learned.map(({ path }) => path)) };
+    const why = whyUnrestorable(entry, fitted, cache) ?? (view && await whyUnlearnable(learned, view, cache));
+    return { query: fitted, why };
+  };
   let reason: Reason | undefined = force ? { kind: "forced" } : undefined;
   for (const key of force ? [] : keys) {
     for (let slot = 0; slot < CANDIDATES; slot++) {
       const entry = store.read(slotOf(key, slot));
       if (!entry) continue;
-      const why = await whyStale(entry, cache) ?? await whyUnfit(entry);
-      if (!why) return { hit: entry, query: queryOf(entry), source: "local", warnings: [] };
+      const stale = await whyStale(entry, cache);
+      const { why, query: fitted } = stale ? { why: stale, query } : await fit(entry);
+      if (!why) return { hit: entry, query: fitted, source: "local", warnings: [] };
       if (!reason || entry.key === last) reason = why;
     }
   }
@@ -44,16 +44,15 @@ export async function findCandidate(
   for (const key of cache.remote && options.remote !== "skip" ? keys : []) {
     // Slots are filled in order, so the first one that is free, or that has this build's result, ends the search.
     for (let slot = 0; slot < CANDIDATES; slot++) {
-      let found: Entry | undefined, stale: Reason | undefined;
+      let found: Hit | undefined, stale: Reason | undefined;
       const fetched = await cache.remote!.fetch(slotOf(key, slot), async (entry) => {
-        const why = (stale = await whyStale(entry, cache)) ?? await whyUnfit(entry);
+        stale = await whyStale(entry, cache);
+        const { why, query: fitted } = stale ? { why: stale, query } : await fit(entry);
         if (why) reason ??= why;
-        else if (!force) found = entry;
+        else if (!force) found = { hit: entry, query: fitted, source: "remote", warnings: [] };
         return found !== undefined && options.remote === "fetch";
       });
-      if (found && (fetched || options.remote === "peek")) {
-        return { hit: found, query: queryOf(found), source: "remote", warnings: [] };
-      }
+      if (found && (fetched || options.remote === "peek")) return found;
       if (stale) continue;
       if (key === query.key) remoteSlot = slot;
       break;

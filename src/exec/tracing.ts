@@ -48,7 +48,6 @@ export class Tracing {
 
   /** A task as it is without observation. */
   unobserved(task: RunnerTask): RunnerTask {
-    if (!task.observed) return task;
     const { given, own } = task.inputs, what = this.#untraceable.get(task.label);
     const reason: Reason = what === undefined ? { kind: "no-inputs" } : { kind: "unobservable", what };
     return {

@@ -158,6 +158,11 @@ export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }
 
+/** The last name in a path with forward slashes. */
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
 /** The folders above a relative path, outermost first: `a/b/c` gives `a` and `a/b`. */
 export function ancestorsOf(path: string): string[] {
   const found: string[] = [];

@@ -8,6 +8,7 @@
  */
 
 import { resolve } from "@std/path";
+import { nameOf } from "../../platform/file_system.ts";
 import { entryOf, nameIn } from "../../platform/trace/listing.ts";
 import type { Access, FirstSight, Trace } from "../../platform/trace/trace.ts";
 import { childOf, folderOf, isAtOrUnder, type Place, type Places } from "./places.ts";
@@ -220,8 +221,4 @@ function addReads(found: Findings, inputs: readonly Access[], fresh: ReadonlySet
 function needsFolder(path: string, isSought: boolean | undefined, places: Places): boolean {
   return !places.isGiven(path) &&
     (isSought === true || places.placeOf(path) === "project" || places.isInRepository(path));
-}
-
-function nameOf(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
 }

@@ -18,7 +18,7 @@ export interface Resolved {
   /** The key of all that is known before a run. */
   taskKey: string;
   digests: Digests;
-  /** Absent if the result was not stored. */
+  /** The stored set that led to a hit. A run has none yet. */
   set?: ReadSet;
 }
 

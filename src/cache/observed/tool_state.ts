@@ -1,6 +1,6 @@
 /**
  * What tools keep for themselves. Paths outside the project are absolute, or start with `~` for the user's home.
- * `docs/observing.md` lists them for users.
+ * `docs/observing.md` points users here.
  *
  * @module
  */

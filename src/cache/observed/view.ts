@@ -8,7 +8,7 @@
 import { relative } from "@std/path";
 import { Globs } from "../../files/globs.ts";
 import { attempt } from "../../platform/errors.ts";
-import { ancestorsOf, isWithin, parentOf } from "../../platform/file_system.ts";
+import { ancestorsOf, isWithin, nameOf, parentOf } from "../../platform/file_system.ts";
 import { findProgram } from "../../platform/programs.ts";
 import { entryOf, nameIn } from "../../platform/trace/listing.ts";
 import type { OutputFile } from "../entry.ts";
@@ -33,7 +33,7 @@ export class Restored {
   }
 
   #add(file: OutputFile): void {
-    const folder = parentOf(file.path), name = file.path.slice(folder ? folder.length + 1 : 0);
+    const folder = parentOf(file.path), name = nameOf(file.path);
     if (folder !== "" && !this.files.has(folder)) this.#add({ type: "folder", path: folder, mode: 0o777 });
     this.files.set(file.path, file);
     if (!this.entries.has(folder)) this.entries.set(folder, new Set());

@@ -2,7 +2,7 @@ import { join } from "@std/path";
 import type { Step } from "../../api/steps.ts";
 import { STATE_FOLDER } from "../../files/work_folders.ts";
 import { attempt } from "../../platform/errors.ts";
-import { parentOf, readTextIfFile, writeAtomically } from "../../platform/file_system.ts";
+import { nameOf, parentOf, readTextIfFile, writeAtomically } from "../../platform/file_system.ts";
 import { withRoom } from "./spare_room.ts";
 
 /**
@@ -113,8 +113,4 @@ export class OutputRecord {
     }
     names.set(nameOf(path), recorded);
   }
-}
-
-function nameOf(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
 }
